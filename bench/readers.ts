@@ -3,9 +3,10 @@ import { sealSecret, type NewFactor } from "#lib/accounts/factors";
 import { chainEvents, firstLink } from "#lib/audit/chain";
 import { stampEvent } from "#lib/audit/events";
 import { createTotp } from "#lib/mfa/factors/totp";
-import { NO_ATTEMPTS, type Account, type Role } from "#lib/model/account";
+import { NO_ATTEMPTS, type Account } from "#lib/model/account";
 import { memoryJar, type Context, type Services } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
+import type { Role } from "#lib/model/roles";
 import { DAY } from "#lib/platform/time";
 import { deviceOf, keepDeviceCookie } from "#lib/session/cookies";
 

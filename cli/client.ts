@@ -1,6 +1,6 @@
-import { ROLES } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { LEVELS } from "#lib/model/factor-types";
+import { ROLES } from "#lib/model/roles";
 import { OperatorError } from "#lib/platform/operator-error";
 import { createClient, listClients, removeClient, rotateSecret, type Client } from "#lib/provider/clients";
 import { CLIENT_LIMITS, readRegistration, type RegistrationField } from "#lib/provider/registration";

@@ -60,11 +60,12 @@ function expectedOf(who, access) {
   }
   const rule = SENSITIVE_ACTIONS[access];
   if (!rule) return "admitted";
-  if ((who === "reader" && rule.role !== "reader") || (who === "editor" && rule.role === "admin"))
+  if (["reader", "editor", "support"].includes(who) && !["reader", who].includes(rule.role))
     return "no access";
   if (rule.singleUse || who === "basic" || (who === "strong but old" && rule.maxAge === "fresh"))
     return "verify";
-  const owesConsent = who === "admin before consent" && rule.role === "admin" && access !== "admin-consent";
+  const isInConsole = ["support", "admin"].includes(rule.role);
+  const owesConsent = who === "admin before consent" && isInConsole && access !== "admin-consent";
   return owesConsent ? "consent" : "admitted";
 }
 

@@ -1,5 +1,5 @@
 import { getTranslations } from "next-intl/server";
-import { ROLES } from "#lib/model/account";
+import { ROLES } from "#lib/model/roles";
 
 export async function RoleOptions() {
   const t = await getTranslations("site.roles");

@@ -2,9 +2,9 @@ import { getTranslations } from "next-intl/server";
 import { hasPaired } from "#lib/enrolment/approver";
 import { dateFormat } from "#lib/i18n/format-moment";
 import { LOCALES } from "#lib/i18n/locales";
-import { hasRole } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { leadingTo, signInPath } from "#lib/model/paths";
+import { hasRole, isStaff, usesConsole } from "#lib/model/roles";
 import type { Visit } from "#lib/model/session";
 import { wayBackFrom } from "#lib/paper/way-back";
 import type { FormAction } from "#lib/web/form-state";
@@ -44,14 +44,14 @@ export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
         <a href="/">{ctx.config.PAPER_NAME}</a>
       </p>
       <nav className={styles.links} aria-label={t("nav.label")}>
-        <a href="/" className={role && role !== "reader" ? styles.wideOnly : undefined}>
+        <a href="/" className={role && isStaff(role) ? styles.wideOnly : undefined}>
           {t("nav.front")}
         </a>
         {hasPaired(ctx) && <a href="/approve">{approver("title")}</a>}
         {role ? (
           <>
             {hasRole(role, "editor") && <a href="/newsroom">{t("nav.newsroom")}</a>}
-            {hasRole(role, "admin") && <a href="/admin">{t("nav.admin")}</a>}
+            {usesConsole(role) && <a href="/admin">{t("nav.admin")}</a>}
             <a href="/dashboard">{t("nav.dashboard")}</a>
             <a href="/account/security">{t("nav.security")}</a>
             <Form action={signOut}>

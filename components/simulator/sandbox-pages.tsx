@@ -2,7 +2,7 @@ import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { lacks } from "#lib/mfa/step-up/access";
 import { parkedFor } from "#lib/mfa/step-up/parked";
-import { hasRole } from "#lib/model/account";
+import { hasRole, usesConsole } from "#lib/model/roles";
 import type { Visit } from "#lib/model/session";
 import { trustedDevices } from "#lib/self-service/devices";
 import { leadTo, type Query } from "#lib/simulator/paths";
@@ -62,7 +62,7 @@ async function SignedIn({ view: { scene, screen }, actions, visit, title, lede, 
     { page: "/dashboard", name: "dashboard", open: true },
     { page: "/account/security", name: "security", open: true },
     { page: "/newsroom", name: "newsroom", open: hasRole(role, "editor") },
-    { page: "/admin", name: "admin", open: hasRole(role, "admin") },
+    { page: "/admin", name: "admin", open: usesConsole(role) },
   ] as const;
   return (
     <Page width="narrow" kicker={t("simulator.sandbox")} title={title} lede={lede}>

@@ -47,6 +47,7 @@ export async function gatherVisitors(site) {
     "strong but old": old,
     reader: await arrive(site, { role: "reader" }),
     editor: await arrive(site, { role: "editor" }),
+    support: await arrive(site, { role: "support", consents: true }),
     "admin with no factor": await arrive(site, { role: "admin", withTotp: false }),
     "admin before consent": await arrive(site, { role: "admin" }),
     admin: await arrive(site, { role: "admin", consents: true }),

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { firstLink } from "#lib/audit/chain";
-import { NO_ATTEMPTS, type Role } from "#lib/model/account";
+import { NO_ATTEMPTS } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import type { Role } from "#lib/model/roles";
 import { changeAccount, type AccountChange } from "./change.ts";
 
 interface NewAccount {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { ROLES, type Role } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import { ROLES, type Role } from "#lib/model/roles";
 import { deleteAccount } from "#lib/personal-data/delete-account";
 import type { Config } from "#lib/platform/config";
 import { issueAccount, type IssuedAccount } from "./issue-account.ts";

@@ -3,8 +3,8 @@ import { insertFactor } from "#lib/accounts/factors";
 import { generatePassword, hashPassword } from "#lib/accounts/password";
 import { createRecoveryCodes } from "#lib/mfa/factors/recovery-code";
 import { createTotp } from "#lib/mfa/factors/totp";
-import type { Role } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import type { Role } from "#lib/model/roles";
 
 export interface IssuedAccount {
   id: string;

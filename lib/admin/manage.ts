@@ -1,8 +1,9 @@
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
 import { isLastAdmin, lockAdmins } from "#lib/accounts/last-admin";
 import { unlocked } from "#lib/mfa/machine/attempts";
-import { NO_ATTEMPTS, type Account, type Role } from "#lib/model/account";
+import { NO_ATTEMPTS, type Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
+import type { Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
 import { signOutEverywhere } from "#lib/session/end-all";
 import { passwordThrottles } from "#lib/throttle/password";

@@ -1,6 +1,6 @@
-import { isStaff } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
 import { FACTOR_TYPES } from "#lib/model/factor-types";
+import { isStaff } from "#lib/model/roles";
 import type { Series } from "./series.ts";
 import { updateTallies } from "./tally.ts";
 

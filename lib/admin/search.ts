@@ -2,8 +2,9 @@ import { z } from "zod";
 import { asciiDomain, normaliseEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import type { Locale } from "#lib/i18n/locales";
-import type { Profile, Role } from "#lib/model/account";
+import type { Profile } from "#lib/model/account";
 import { FACTOR_TYPES, type FactorType } from "#lib/model/factor-types";
+import type { Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Walk } from "./paging.ts";
 

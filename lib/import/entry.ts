@@ -1,5 +1,5 @@
 import type { NewFactor } from "#lib/accounts/factors";
-import type { Role } from "#lib/model/account";
+import type { Role } from "#lib/model/roles";
 import type { Settings } from "#lib/platform/settings";
 
 export type Limits = Pick<Settings, "IMPORT_MAX_ROW_LENGTH" | "IMPORT_MAX_NESTING">;

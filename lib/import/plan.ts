@@ -4,9 +4,9 @@ import { markImported } from "#lib/accounts/imported/stored-hash";
 import { readForeignHash } from "#lib/accounts/imported/schemes";
 import { MAX_PASSWORD_LENGTH } from "#lib/accounts/password";
 import type { NewFactor } from "#lib/accounts/factors";
-import type { Role } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
 import { MOST_HELD } from "#lib/model/holdings";
+import type { Role } from "#lib/model/roles";
 import type { OldFactor, OldPassword } from "./entry.ts";
 import type { Place, PlacedEntry } from "./scratch.ts";
 

@@ -3,12 +3,6 @@ import type { Locale } from "#lib/i18n/locales";
 import type { FactorType, Method } from "./factor-types.ts";
 import type { Sighting } from "./place.ts";
 
-export const ROLES = ["reader", "editor", "admin"] as const;
-export type Role = (typeof ROLES)[number];
-
-export const hasRole = (role: Role, required: Role) => ROLES.indexOf(role) >= ROLES.indexOf(required);
-export const isStaff = (role: Role) => hasRole(role, "editor");
-
 /** A code or prompt sent within the last hour, and not answered. */
 export interface Send {
   type: FactorType;

@@ -1,7 +1,8 @@
 import type { Settings } from "#lib/platform/settings";
-import { isStaff, type Profile } from "./account.ts";
+import type { Profile } from "./account.ts";
 import { levelOf, type Method } from "./factor-types.ts";
 import { activeOfType, realFactors } from "./holdings.ts";
+import { isStaff } from "./roles.ts";
 import type { SensitiveAction } from "./sensitive-actions.ts";
 
 export type FactorPolicy = Pick<Settings, "MFA_READERS_NEED_FACTOR" | "MFA_STAFF_NEED_KEY">;

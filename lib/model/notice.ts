@@ -1,10 +1,10 @@
 import { auditedNetwork } from "#lib/platform/address";
-import type { Role } from "./account.ts";
 import { browserOf } from "./browser.ts";
 import type { Context } from "./context.ts";
 import type { FactorType } from "./factor-types.ts";
 import type { JobDraft } from "./job.ts";
 import type { RiskReason } from "./risk.ts";
+import type { Role } from "./roles.ts";
 
 /** Something the account's owner is told by mail. Each kind has its text under `delivery.notices`. */
 export type Notice =

@@ -1,6 +1,8 @@
-import type { Role } from "./account.ts";
+import type { Settings } from "#lib/platform/settings";
+import type { Role } from "./roles.ts";
 
 export interface Rule {
+  /** `roles.ts` says which other roles include this one. */
   role: Role;
   /** "best" is the strongest the account holds, down to its password. */
   level: "strong" | "best";
@@ -25,14 +27,29 @@ export const SENSITIVE_ACTIONS = {
   "edit-article": { role: "editor", level: "strong", maxAge: "fresh", singleUse: false },
   "view-subscribers": { role: "editor", level: "strong", maxAge: "fresh", singleUse: false },
   "export-subscribers": { role: "editor", level: "strong", maxAge: "fresh", singleUse: true },
-  "admin-consent": { role: "admin", level: "strong", maxAge: "fresh", singleUse: false },
+  "admin-consent": { role: "support", level: "strong", maxAge: "fresh", singleUse: false },
+  "view-console": { role: "support", level: "strong", maxAge: "fresh", singleUse: false },
+  "help-account": { role: "support", level: "strong", maxAge: "fresh", singleUse: false },
+  "issue-pass": { role: "support", level: "strong", maxAge: "fresh", singleUse: true },
+  // The parts of the console that support staff do not see.
   "view-admin": { role: "admin", level: "strong", maxAge: "fresh", singleUse: false },
   "manage-accounts": { role: "admin", level: "strong", maxAge: "fresh", singleUse: false },
   "manage-sites": { role: "admin", level: "strong", maxAge: "fresh", singleUse: false },
   "reset-mfa": { role: "admin", level: "strong", maxAge: "fresh", singleUse: true },
+  "move-account": { role: "admin", level: "strong", maxAge: "fresh", singleUse: true },
+  "invite-staff": { role: "admin", level: "strong", maxAge: "fresh", singleUse: true },
   "delete-on-request": { role: "admin", level: "strong", maxAge: "fresh", singleUse: true },
 } as const satisfies Record<string, Rule>;
 
 export type SensitiveAction = keyof typeof SENSITIVE_ACTIONS;
 
 export const ACTION_NAMES = Object.keys(SENSITIVE_ACTIONS) as [SensitiveAction, ...SensitiveAction[]];
+
+/** The role that an action needs on this site. A setting can keep the list of subscribers from editors. */
+export function roleNeededFor(
+  settings: Pick<Settings, "SUBSCRIBERS_ADMINS_ONLY">,
+  action: SensitiveAction,
+): Role {
+  const readsSubscribers = action === "view-subscribers" || action === "export-subscribers";
+  return readsSubscribers && settings.SUBSCRIBERS_ADMINS_ONLY ? "admin" : SENSITIVE_ACTIONS[action].role;
+}

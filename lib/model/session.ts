@@ -1,10 +1,11 @@
 import type * as Row from "#lib/generated/client";
 import type { Config } from "#lib/platform/config";
 import { SECOND } from "#lib/platform/time";
-import { isStaff, type Profile, type Role } from "./account.ts";
+import type { Profile } from "./account.ts";
 import type { Method, MfaLevel } from "./factor-types.ts";
 import type { Failure } from "./outcomes.ts";
 import type { RiskReason } from "./risk.ts";
+import { isStaff, type Role } from "./roles.ts";
 import type { SensitiveAction } from "./sensitive-actions.ts";
 
 /** What `session/step-ups.ts` keeps on a step-up. One begun by release 0.1.0 has none of it. */

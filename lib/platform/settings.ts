@@ -64,6 +64,8 @@ export const settingsSchema = z.object({
   MFA_PASSKEY_SECONDS: whole(600, 30, 3600),
   MFA_READERS_NEED_FACTOR: flag,
   MFA_STAFF_NEED_KEY: flag,
+  MFA_PASS_SECONDS: whole(3600, 60, 86_400),
+  SUBSCRIBERS_ADMINS_ONLY: flag,
 
   SESSION_READER_SECONDS: seconds(30 * 86_400),
   SESSION_STAFF_SECONDS: seconds(86_400),
@@ -88,6 +90,7 @@ export const settingsSchema = z.object({
   CAP_TEXTS_PER_SITE: hourly(1000),
   CAP_EVENTS_PER_ACCOUNT: hourly(100),
   CAP_EVENTS_PER_ADDRESS: hourly(1000),
+  CAP_PASSES_PER_AGENT: hourly(10),
 
   RISK_TRAVEL_KM: whole(500, 1, 20_000),
   RISK_TRAVEL_KMH: whole(1000, 1, 100_000),

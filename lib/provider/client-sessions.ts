@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { changeAccount } from "#lib/accounts/change";
 import type { ClientSession } from "#lib/generated/client";
 import type { Context, Services } from "#lib/model/context";
+import { STAFF_ROLES } from "#lib/model/roles";
 import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import type { Assurance } from "./assurance.ts";
@@ -61,7 +62,7 @@ export function endLapsedClientSessions({ db, config, now }: Services): Promise<
   return db.$executeRaw`
     DELETE FROM client_sessions entered USING sessions s JOIN accounts a ON a.id = s."accountId"
     WHERE s.id = entered."sessionId" AND (
-      s."expiresAt" < ${ago(0)} OR a.role <> 'reader' AND (
+      s."expiresAt" < ${ago(0)} OR a.role = ANY (${STAFF_ROLES}::"Role"[]) AND (
         s."createdAt" < ${ago(config.SESSION_STAFF_SECONDS)} OR
         s."lastSeenAt" < ${ago(config.SESSION_STAFF_IDLE_SECONDS)}))`;
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { hasRole, ROLES, type Role } from "#lib/model/account";
 import { highest } from "#lib/model/factor-types";
+import { leastRoleWith, ROLES, type Role } from "#lib/model/roles";
 import { ACRS, type Need } from "./assurance.ts";
 import type { Client } from "./clients.ts";
 
@@ -50,7 +50,7 @@ export function demandOf({ leastLevel, leastRole }: Client, params: Params): Dem
   const maxAge = params.prompt?.split(" ").includes("login") ? "0" : params.max_age;
   return {
     options: options ?? [{ need: leastLevel }],
-    leastRole: hasRole(role, leastRole) ? role : leastRole,
+    leastRole: leastRoleWith(role, leastRole),
     maxAge: maxAge === undefined ? undefined : Number(maxAge),
     subject: sub?.value,
   };

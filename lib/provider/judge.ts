@@ -1,6 +1,6 @@
 import { lacks } from "#lib/mfa/step-up/access";
-import { hasRole, type Role } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
+import { hasRole, type Role } from "#lib/model/roles";
 import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { assuranceOf, canMeet, FRESH_ACR, meets, type Assurance, type Need } from "./assurance.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { ROLES } from "#lib/model/account";
 import { LEVELS } from "#lib/model/factor-types";
+import { ROLES } from "#lib/model/roles";
 import { isLoopbackName } from "#lib/platform/config";
 
 export const CLIENT_LIMITS = { nameLength: 60, uris: 10, uriLength: 300 } as const;

@@ -1,5 +1,5 @@
-import type { Role } from "#lib/model/account";
 import type { FactorType } from "#lib/model/factor-types";
+import type { Role } from "#lib/model/roles";
 import type { Conditions } from "./conditions.ts";
 import type { Expectation } from "./expectations.ts";
 import type { SandboxPage } from "./pages.ts";

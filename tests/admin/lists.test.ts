@@ -7,7 +7,7 @@ import { csvLine } from "#lib/admin/csv";
 import { turnPage } from "#lib/admin/paging";
 import { findAccounts } from "#lib/admin/search";
 import { exportSubscribers } from "#lib/admin/subscribers";
-import { ROLES } from "#lib/model/account";
+import { ROLES } from "#lib/model/roles";
 import { useWorld } from "../support/world.ts";
 import { makeCrowd, numbered } from "./crowd.ts";
 

@@ -1,7 +1,8 @@
 import { beforeAll, expect, test } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
 import { findAccounts } from "#lib/admin/search";
-import { NO_ATTEMPTS, ROLES } from "#lib/model/account";
+import { NO_ATTEMPTS } from "#lib/model/account";
+import { ROLES } from "#lib/model/roles";
 import { useWorld } from "../support/world.ts";
 import { makeCrowd } from "./crowd.ts";
 

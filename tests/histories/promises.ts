@@ -1,8 +1,8 @@
 // The first two promises of docs/security.md, as checks on a history.
 import assert from "node:assert/strict";
+import { isStaff } from "#lib/model/roles";
 import { matchesSlowHash } from "#lib/platform/slow-hash";
 import { lacks } from "#lib/mfa/step-up/access";
-import { isStaff } from "#lib/model/account";
 import { reaches } from "#lib/model/factor-types";
 import { activeOfType, bestLevel, realFactors } from "#lib/model/holdings";
 import { ACTION_NAMES, SENSITIVE_ACTIONS } from "#lib/model/sensitive-actions";

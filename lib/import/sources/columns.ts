@@ -1,6 +1,6 @@
 // The columns of every CSV that we know, which are also the plain keys of a user in JSON.
 import QuickLRU from "quick-lru";
-import { ROLES } from "#lib/model/account";
+import { ROLES } from "#lib/model/roles";
 import { UnreadableFile, type Entry, type OldFactor, type OldPassword } from "../entry.ts";
 import { authenticator, authenticatorFromText, phone, UNKNOWN_FACTOR } from "./factors.ts";
 import { asText, type JsonObject } from "./json-values.ts";

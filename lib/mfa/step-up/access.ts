@@ -1,9 +1,14 @@
 import { requiredLevel } from "#lib/mfa/pipeline/offers";
-import { hasRole } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
 import { methodCounts, owedFactor } from "#lib/model/factor-policy";
 import { reaches } from "#lib/model/factor-types";
-import { SENSITIVE_ACTIONS, type Rule, type SensitiveAction } from "#lib/model/sensitive-actions";
+import { hasRole, usesConsole } from "#lib/model/roles";
+import {
+  roleNeededFor,
+  SENSITIVE_ACTIONS,
+  type Rule,
+  type SensitiveAction,
+} from "#lib/model/sensitive-actions";
 import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { hasGrant, spendGrant } from "./grants.ts";
@@ -28,10 +33,10 @@ export function lacks(
   if (access !== "change-factors" && owedFactor(services.config, visit)) return "set-up";
   if (access === "signed-in") return null;
 
-  const { role } = SENSITIVE_ACTIONS[access];
-  if (!hasRole(visit.account.role, role)) return "role";
+  if (!hasRole(visit.account.role, roleNeededFor(services.config, access))) return "role";
   if (!isProven(services, visit, access, fields)) return "step-up";
-  return role === "admin" && access !== "admin-consent" && !visit.session.consentAt ? "consent" : null;
+  const isInConsole = usesConsole(SENSITIVE_ACTIONS[access].role);
+  return isInConsole && access !== "admin-consent" && !visit.session.consentAt ? "consent" : null;
 }
 
 function isProven(services: Services, visit: Visit, action: SensitiveAction, fields?: Fields): boolean {

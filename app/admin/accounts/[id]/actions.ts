@@ -8,8 +8,9 @@ import { stopRecovery } from "#lib/admin/recoveries";
 import { lookUpAccount } from "#lib/admin/search";
 import { standingOf } from "#lib/admin/standing";
 import { restore, suspend } from "#lib/admin/suspend";
-import { ROLES, type Account } from "#lib/model/account";
+import type { Account } from "#lib/model/account";
 import { DEFAULT_DESTINATION, signInPath, withQuery } from "#lib/model/paths";
+import { ROLES } from "#lib/model/roles";
 import { formAction, type Submitted } from "#lib/web/form-action";
 import { problem, type FormState } from "#lib/web/form-state";
 
