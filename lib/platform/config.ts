@@ -12,6 +12,7 @@ export interface Config extends Settings {
 }
 
 const GO_TOGETHER = [
+  ["WEBHOOK_URL", "WEBHOOK_SECRET"],
   ["TWILIO_ACCOUNT_SID", "TWILIO_AUTH_TOKEN", "TWILIO_FROM"],
   ["OIDC_ISSUER", "OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"],
 ] as const;

@@ -1,5 +1,6 @@
 import ipaddr from "ipaddr.js";
 import { z } from "zod";
+import { entitlementName } from "./entitlements.ts";
 
 const whole = (fallback: number, min: number, max: number) => {
   const error = `must be a whole number from ${min} to ${max}`;
@@ -133,6 +134,17 @@ export const settingsSchema = z.object({
   PROVIDER_CODE_SECONDS: whole(60, 1, 600),
   PROVIDER_TOKEN_SECONDS: whole(600, 10, 86_400),
   PROVIDER_TOKENS_KEPT: whole(100, 10, 10_000),
+
+  SUBSCRIBE_URL: url(/^https?$/, "https://www.example.com/subscribe").optional(),
+  PAPER_ENTITLEMENT: entitlementName.optional(),
+  CAP_REQUESTS_PER_API_KEY: hourly(100_000),
+  WEBHOOK_URL: url(/^https?$/, "https://billing.example.com/presspass").optional(),
+  WEBHOOK_SECRET: z
+    .string()
+    .regex(/^whsec_[A-Za-z\d+/]{32,86}={0,2}$/, {
+      error: 'must be "whsec_" and 24 to 64 bytes in base64, as from: openssl rand -base64 32',
+    })
+    .optional(),
 
   IMPORT_MAX_HASH_MS: whole(1500, 100, 10_000),
   IMPORT_REFUSAL_PERCENT: whole(200, 100, 1000),
