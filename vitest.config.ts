@@ -1,12 +1,27 @@
+import { globSync, readFileSync } from "node:fs";
 import { defineConfig } from "vitest/config";
+
+const files = globSync("tests/**/*.test.ts");
+const mocksModules = (file: string) => /\bvi\.(mock|doMock)\(/.test(readFileSync(file, "utf8"));
+
+const common = { setupFiles: "tests/support/seed.ts", testTimeout: 60_000, hookTimeout: 60_000 };
 
 export default defineConfig({
   test: {
-    include: ["tests/**/*.test.ts"],
     globalSetup: "tests/support/postgres.ts",
-    setupFiles: "tests/support/seed.ts",
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
     maxWorkers: 2,
+    // Loading the product takes longer than most files' tests, so files share the loaded modules.
+    // Only a file that mocks a module gets a process of its own.
+    projects: [
+      {
+        test: {
+          ...common,
+          name: "shared",
+          include: files.filter((file) => !mocksModules(file)),
+          isolate: false,
+        },
+      },
+      { test: { ...common, name: "isolated", include: files.filter(mocksModules) } },
+    ],
   },
 });

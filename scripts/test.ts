@@ -1,3 +1,5 @@
+import path from "node:path";
+import { PROJECT_ROOT } from "#lib/platform/project-root";
 import { buildSite, runTool } from "./tasks.ts";
 
 // `npm test` runs everything; `npm test -- unit|e2e [filters]` runs one half; `watch` reruns the unit half.
@@ -7,6 +9,9 @@ if (![undefined, "unit", "e2e", "watch"].includes(half)) {
   console.error("Usage: npm test [-- unit|e2e|watch [filters]]");
   process.exit(2);
 }
+// A run starts dozens of processes that load the same modules. With this, only the first compiles them.
+process.env.NODE_COMPILE_CACHE ??= path.join(PROJECT_ROOT, "node_modules/.cache/node");
+
 if (half !== "e2e") runTool("vitest", "vitest.mjs", [half === "watch" ? "watch" : "run", ...filters]);
 if (half === undefined || half === "e2e") {
   buildSite();

@@ -5,7 +5,12 @@ import { SECRET_KEY } from "../support/world.ts";
 export const commandsIn =
   (world) =>
   (args, settings = {}) => {
-    const env = { DATABASE_URL: world.runtime.databaseUrl, SECRET_KEYS: SECRET_KEY, ...settings };
+    const env = {
+      NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
+      DATABASE_URL: world.runtime.databaseUrl,
+      SECRET_KEYS: SECRET_KEY,
+      ...settings,
+    };
     return new Promise((resolve) =>
       execFile(process.execPath, ["cli/main.ts", ...args.split(" ")], { env }, (error, stdout, stderr) =>
         resolve({ code: error?.code ?? 0, stdout, stderr }),

@@ -7,7 +7,7 @@ import { SERVER_FLAGS } from "../../bin/launch.mjs";
 export async function startInstance(env, lines = []) {
   const child = spawn(process.execPath, [...SERVER_FLAGS, "cli/main.ts", "start"], {
     cwd: PROJECT_ROOT,
-    env: { PATH: process.env.PATH, ...env },
+    env: { PATH: process.env.PATH, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE, ...env },
     // The channel closes with this process, so that a failed run leaves no site behind.
     stdio: ["ignore", "pipe", "pipe", "ipc"],
   });

@@ -39,7 +39,10 @@ export async function startMailServer({ password } = {}) {
       if (mailServer.mode === "refuse") accept(refusal(421, "Try again later"));
     },
     async onData(stream, { envelope }, accept) {
-      const { subject, text, html, from } = await PostalMime.parse(Buffer.concat(await stream.toArray()));
+      // The stream fails if the sender dies in mid-message. Such a message was never delivered.
+      const pieces = await stream.toArray().catch(() => null);
+      if (!pieces) return;
+      const { subject, text, html, from } = await PostalMime.parse(Buffer.concat(pieces));
       mailServer.messages.push({ to: envelope.rcptTo[0].address, from, subject, text, html });
       accept();
     },

@@ -1,15 +1,51 @@
+import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { openClient } from "#lib/platform/database/connection";
 import { holdEmbeddedDatabase } from "#lib/platform/database/embedded";
+import { migrate } from "#lib/platform/database/migrate";
 
-/** One real PostgreSQL for the whole run. Each test file makes a database of its own in it. */
-export default async function setup({ provide }) {
+const TEMPLATE = "migrated";
+
+/** The data is thrown away after the run, so nothing needs to wait for the disk. */
+const THROW_AWAY = { fsync: "off", synchronous_commit: "off", full_page_writes: "off", autovacuum: "off" };
+
+/**
+ * The global set-up of both Vitest and Playwright: one real PostgreSQL for the whole run. The migrations
+ * are applied once, to a template, and each test file or site gets a copy.
+ */
+export default async function startTestPostgres() {
   const dataDir = mkdtempSync(path.join(tmpdir(), "presspass-tests-"));
   const server = await holdEmbeddedDatabase(dataDir);
-  provide("postgresUrl", server.url);
-  return async () => {
+  const stop = async () => {
     await server.release();
     rmSync(dataDir, { recursive: true, force: true });
   };
+  try {
+    await using client = await openClient(server.url);
+    for (const [name, value] of Object.entries(THROW_AWAY))
+      await client.query(`ALTER SYSTEM SET ${name} = ${value}`);
+    await client.query("SELECT pg_reload_conf()");
+    process.env.TEST_POSTGRES_URL = server.url;
+    await migrate(await createDatabase({ name: TEMPLATE }));
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  return stop;
 }
+
+/** Makes a database in the run's PostgreSQL and returns its URL. It is empty unless a template is named. */
+export async function createDatabase({
+  name = `test_${randomUUID().replaceAll("-", "")}`,
+  template = "template1",
+} = {}) {
+  const url = new URL(process.env.TEST_POSTGRES_URL);
+  await using client = await openClient(url.href);
+  await client.query(`CREATE DATABASE ${name} TEMPLATE ${template}`);
+  url.pathname = name;
+  return url.href;
+}
+
+export const createMigratedDatabase = () => createDatabase({ template: TEMPLATE });

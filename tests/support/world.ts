@@ -1,6 +1,4 @@
-import { randomUUID } from "node:crypto";
-import pg from "pg";
-import { afterAll, beforeAll, inject } from "vitest";
+import { afterAll, beforeAll } from "vitest";
 import { eventsOf } from "#lib/audit/history";
 import { runDueJobs } from "#lib/jobs/run";
 import { totpCode } from "#lib/mfa/factors/totp";
@@ -11,19 +9,11 @@ import { currentVisit } from "#lib/session/load";
 import { signIn } from "#lib/sign-in/password";
 import { openRuntime } from "../../server/runtime.ts";
 import { makeAccount, TEXTS_TO_PHONE, USER_AGENTS, wrongCodeFor } from "./accounts.ts";
+import { createMigratedDatabase } from "./postgres.ts";
+
+export { createDatabase } from "./postgres.ts";
 
 export const SECRET_KEY = "a key for tests of more than 32 characters";
-
-export async function createDatabase() {
-  const url = new URL(inject("postgresUrl"));
-  const name = `test_${randomUUID().replaceAll("-", "")}`;
-  const client = new pg.Client(url.href);
-  await client.connect();
-  await client.query(`CREATE DATABASE ${name}`);
-  await client.end();
-  url.pathname = name;
-  return url.href;
-}
 
 /** The real services on a database of their own, with a clock that stands still and senders that record. */
 export function useWorld(env = {}) {
@@ -77,7 +67,7 @@ export function useWorld(env = {}) {
 
   beforeAll(async () => {
     const config = loadConfig({
-      DATABASE_URL: await createDatabase(),
+      DATABASE_URL: env.DATABASE_URL ?? (await createMigratedDatabase()),
       SECRET_KEYS: SECRET_KEY,
       ...TEXTS_TO_PHONE,
       ...env,
