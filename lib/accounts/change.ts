@@ -1,16 +1,16 @@
-import type { Account, Profile } from "#lib/model/account";
+import type { Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import { noticeJob, type Notice } from "#lib/model/notice";
 import type { Queryable } from "#lib/platform/database/client";
-import { writeChanges, type Changes } from "./commit.ts";
+import { writeChanges, type AccountPatch, type Changes } from "./commit.ts";
 import { lockProfile } from "./profile.ts";
 
 export interface AccountChange extends Profile {
   tx: Queryable;
   /** Written after the work returns, in the same transaction. */
   changes: Changes;
-  update(fields: Partial<Account>): void;
+  update(fields: AccountPatch): void;
   audit(event: AuditDraft): void;
   notify(notice: Notice): void;
 }

@@ -1,7 +1,7 @@
 import { chainEvents } from "#lib/audit/chain";
 import { publishEvents, stampEvent } from "#lib/audit/events";
-import type { TrustedDevice } from "#lib/generated/client";
-import type { Account, FactorPatch } from "#lib/model/account";
+import { Prisma, type TrustedDevice } from "#lib/generated/browser";
+import type { Account, Factor } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import type { JobDraft } from "#lib/model/job";
@@ -9,11 +9,30 @@ import type { Session } from "#lib/model/session";
 import type { Queryable } from "#lib/platform/database/client";
 import { capRepeats } from "#lib/throttle/repeats";
 
+/** The columns that a change may write. The types and the SQL below both follow from these lists. */
+const WRITABLE = {
+  account: columnsExcept(Prisma.AccountScalarFieldEnum, ["id", "subject", "createdAt", "version"]),
+  session: columnsExcept(Prisma.SessionScalarFieldEnum, ["id", "accountId", "via", "createdAt"]),
+  factor: ["status", "data", "lastUsedAt"] as const,
+};
+
+function columnsExcept<Column extends string, Fixed extends Column>(
+  table: Record<Column, string>,
+  fixed: Fixed[],
+) {
+  const all = Object.keys(table) as Column[];
+  return all.filter((column): column is Exclude<Column, Fixed> => !fixed.includes(column as Fixed));
+}
+
+export type AccountPatch = Partial<Pick<Account, (typeof WRITABLE.account)[number]>>;
+export type SessionPatch = Pick<Session, "id"> & Partial<Pick<Session, (typeof WRITABLE.session)[number]>>;
+export type FactorPatch = Pick<Factor, "id"> & Partial<Pick<Factor, (typeof WRITABLE.factor)[number]>>;
+
 /** Everything one step changes about an account. It is written whole, or not at all. */
 export interface Changes {
-  account?: Partial<Account>;
+  account?: AccountPatch;
   factors?: FactorPatch[];
-  session?: Pick<Session, "id"> & Partial<Session>;
+  session?: SessionPatch;
   endSession?: string;
   trustDevice?: TrustedDevice;
   endTrust?: boolean;
@@ -21,34 +40,26 @@ export interface Changes {
   jobs?: JobDraft[];
 }
 
-const patch = (alias: string, json: string, columns: string) =>
-  `(${columns}) = (SELECT ${columns} FROM jsonb_populate_record(${alias}, ${json}))`;
+/** Sets each column to its value in `json`. A column that `json` leaves out keeps its value. */
+function patch(alias: string, json: string, names: readonly string[]): string {
+  const columns = names.map((name) => `"${name}"`).join(", ");
+  return `(${columns}) = (SELECT ${columns} FROM jsonb_populate_record(${alias}, ${json}))`;
+}
 
-// It has a row only if nobody changed the account since it was read. Every other part hangs on that.
+// This returns a row only if nobody has changed the account since it was read. Every other part needs that row.
 const WON = `
-  UPDATE accounts a SET version = version + 1, ${patch(
-    "a",
-    "$3::jsonb -> 'account'",
-    `email, "passwordHash", role, locale, attempts, sends, "preferredFactor", "emailCodesBarred", "linkingBarred",
-     "knownDevices", "strongBrowsers", recovery, repeats,
-     "lastSighting", "suspendedAt", "auditCount", "auditHead", "auditAnchor"`,
-  )}
+  UPDATE accounts a SET version = version + 1, ${patch("a", "$3::jsonb -> 'account'", WRITABLE.account)}
   WHERE id = $1 AND version = $2 RETURNING id`;
 
 type Part = Exclude<keyof Changes, "account">;
 
 const PARTS: Record<Part, string> = {
   factors: `
-    UPDATE factors f SET ${patch("f", "change", `status, data, "lastUsedAt"`)}
+    UPDATE factors f SET ${patch("f", "change", WRITABLE.factor)}
     FROM won, jsonb_array_elements($3 -> 'factors') AS change
     WHERE f."accountId" = $1 AND f.id = (change ->> 'id')::uuid`,
   session: `
-    UPDATE sessions s SET ${patch(
-      "s",
-      "$3 -> 'session'",
-      `"tokenHash", "previousTokenHash", state, "mfaLevel", "mfaAt", "factorTypes", "factorFallback",
-       verification, "stepUps", proof, "grant", parked, "consentAt", browser, place, "lastSeenAt", "expiresAt"`,
-    )}
+    UPDATE sessions s SET ${patch("s", "$3 -> 'session'", WRITABLE.session)}
     FROM won WHERE s.id = ($3 #>> '{session,id}')::uuid AND s."accountId" = won.id`,
   endSession: `
     DELETE FROM sessions s USING won WHERE s.id = ($3 ->> 'endSession')::uuid AND s."accountId" = won.id`,

@@ -68,5 +68,3 @@ export interface Attempts {
 }
 
 export const NO_ATTEMPTS: Attempts = { failures: 0, lockouts: 0, lockedUntil: 0, failuresByMethod: {} };
-
-export type FactorPatch = Pick<Factor, "id"> & Partial<Pick<Factor, "status" | "data" | "lastUsedAt">>;

@@ -14,7 +14,9 @@ export const READERS: Record<string, Reader> = {
   accounts(_services, { account }) {
     const { id, email, role, locale, createdAt, preferredFactor, attempts, sends, lastSighting } = account;
     const { suspendedAt, emailCodesBarred, linkingBarred, repeats, recovery } = account;
+    const { emailVerified, name, externalId, subject, entitlements } = account;
     return {
+      ...{ emailVerified, name, externalId, subject, entitlements },
       ...{ id, email, role, locale, createdAt, preferredFactor, attempts, sends, lastSighting },
       ...{ suspendedAt, emailCodesBarred, linkingBarred, repeats },
       recovery: recovery && { browser: recovery.browser, place: recovery.place, readyAt: recovery.readyAt },

@@ -1,7 +1,8 @@
 import type { PublicKeyCredentialRequestOptionsJSON } from "@simplewebauthn/server";
 import type { Locale } from "#lib/i18n/locales";
 import type { Effect } from "#lib/mfa/machine/transition";
-import type { Account, Factor, FactorPatch } from "#lib/model/account";
+import type { FactorPatch } from "#lib/accounts/commit";
+import type { Account, Factor } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import type { Failure, Shape } from "#lib/model/outcomes";
