@@ -17,7 +17,7 @@ const attribute = (tag: string, name: string) =>
 const fontsByStyleSheet = new Map<string, string[]>();
 
 /** A browser with an empty cache. It fetches all that a page needs, once, and sends forms as HTML does. */
-export function openBrowser(origin: string, address: string) {
+export function openBrowser(origin: string, ip: string) {
   const cookies = new Map<string, string>();
   const cached = new Set<string>();
   let page = { url: "", html: "" };
@@ -36,7 +36,7 @@ export function openBrowser(origin: string, address: string) {
         "accept-encoding": "gzip, deflate, br, zstd",
         "accept-language": "en-GB,en;q=0.9",
         "user-agent": USER_AGENT,
-        "x-forwarded-for": address,
+        "x-forwarded-for": ip,
         ...headers,
       },
       isRight: ({ status }) => status < 400 || status === 503,

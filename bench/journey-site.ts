@@ -54,7 +54,7 @@ export async function startJourneySite(cleanUp: AsyncDisposableStack, checkout: 
 
     /** From a link to a subscribers' article, on a new device, to reading it. */
     async travel({ account, ctx, totpSecret }: Reader): Promise<void> {
-      const browser = openBrowser(server.origin, ctx.visitor.address ?? "");
+      const browser = openBrowser(server.origin, ctx.visitor.ip ?? "");
       await browser.visit(ARTICLE);
       await browser.submit({ email: account.email, password: PASSWORD });
       await browser.submit({ code: totpCode(totpSecret, Date.now()) });

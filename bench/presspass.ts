@@ -39,7 +39,7 @@ export async function startPresspass(stage: Stage, database: string) {
     origin: server.origin,
     "user-agent": USER_AGENT,
     "accept-language": "en-GB,en;q=0.9",
-    "x-forwarded-for": ctx.visitor.address ?? "",
+    "x-forwarded-for": ctx.visitor.ip ?? "",
   });
 
   const post = (reader: Reader, route: string, body: object) => ({

@@ -80,14 +80,14 @@ async function draftReader(
   const now = services.now();
   const jar = new Map<string, string>();
   // Only ever looked up in the location database.
-  const address =
+  const ip =
     number % 4 === 0
       ? `2a02:c7c:${(number & 0xffff).toString(16)}::1`
       : `81.2.${(number >> 8) & 255}.${number & 255}`;
   const ctx: Context = {
     ...services,
     cookies: memoryJar(jar),
-    visitor: { address, userAgent: USER_AGENT, locale: "en" },
+    visitor: { ip, userAgent: USER_AGENT, locale: "en" },
   };
   keepDeviceCookie(ctx);
 
@@ -100,7 +100,7 @@ async function draftReader(
     { auditCount: 0, auditHead: firstLink(services.keys, id) },
     history,
   );
-  const place = await services.locate(address);
+  const place = await services.locate(ip);
   const account: Account = {
     ...chain,
     id,
@@ -122,6 +122,11 @@ async function draftReader(
     lastSighting: place && { ...place, at: now - DAY },
     auditAnchor: null,
     suspendedAt: null,
+    emailVerified: true,
+    name: null,
+    externalId: null,
+    subject: null,
+    entitlements: [],
   };
 
   const totp = createTotp();

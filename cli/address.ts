@@ -1,6 +1,6 @@
-import { canonicalAddress } from "#lib/platform/address";
+import { canonicalIp } from "#lib/platform/ip";
 import { OperatorError } from "#lib/platform/operator-error";
-import { unblockAddress } from "#lib/throttle/unblock";
+import { unblockIp } from "#lib/throttle/unblock";
 import { withContext, type Command } from "./command.ts";
 
 const unblock: Command = {
@@ -9,10 +9,10 @@ const unblock: Command = {
   summary: "Lifts every wait of a client address, or of its IPv6 /64.",
   options: { address: { type: "string" } },
   run(flags) {
-    const address = typeof flags.address === "string" && canonicalAddress(flags.address.trim());
+    const address = typeof flags.address === "string" && canonicalIp(flags.address.trim());
     if (!address) throw new OperatorError("--address needs an IP address.");
     return withContext(async (ctx) => {
-      const wasCounted = await unblockAddress(ctx, address);
+      const wasCounted = await unblockIp(ctx, address);
       console.log(wasCounted ? `${address} is unblocked.` : `Nothing was counted against ${address}.`);
     });
   },

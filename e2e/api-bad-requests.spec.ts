@@ -124,7 +124,7 @@ test("with no trusted proxy, no header chooses the address that is throttled and
     "x-forwarded-for": address,
     "x-real-ip": address,
     forwarded: `for=${address}`,
-    [HEADER.address]: address,
+    [HEADER.ip]: address,
     "x-presspass-own-request": "1",
   });
   for (const host of [1, 2, 3]) await client.verify(site.wrongCode(account), {}, claiming(`192.0.2.${host}`));

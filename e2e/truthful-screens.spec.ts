@@ -50,11 +50,7 @@ test("a lock goes by elapsed time, and ends when an admin lifts it", async ({ pa
   await expect(page.getByRole("timer")).toHaveText(/^4:\d\d$/);
 
   const stored = await site.services.db.account.findUnique({ where: { id: account.id } });
-  await unlock(
-    { ...site.services, visitor: { address: "", userAgent: "", locale: "en" } },
-    stored,
-    BY_COMMAND,
-  );
+  await unlock({ ...site.services, visitor: { ip: "", userAgent: "", locale: "en" } }, stored, BY_COMMAND);
   await giveCode(page, await site.freshCode(account));
   await expectVerified(page);
 });

@@ -3,7 +3,7 @@ import type { IncomingMessage, RequestListener } from "node:http";
 import proxyAddr from "proxy-addr";
 import type { Refusal } from "#lib/model/outcomes";
 import type { Runtime } from "#lib/model/runtime";
-import { canonicalAddress, isInRanges } from "#lib/platform/address";
+import { canonicalIp, isInRanges } from "#lib/platform/ip";
 import { isLoopbackName, type Config } from "#lib/platform/config";
 import { randomToken } from "#lib/platform/keys";
 import { HEADER, MAX_FORM_BYTES, MAX_JSON_BYTES } from "#lib/web/handover";
@@ -37,7 +37,7 @@ export function createEdge({ services, watch }: Runtime, next: RequestListener):
     if (headers[OWN_REQUEST] === ownMark) delete headers["accept-encoding"];
     else {
       headers[HEADER.direct] = isDirect(request) ? "1" : "0";
-      headers[HEADER.address] = clientAddress(config, request) ?? "";
+      headers[HEADER.ip] = clientIp(config, request) ?? "";
       headers[HEADER.requestId] = randomUUID();
       headers[OWN_REQUEST] = ownMark;
     }
@@ -62,22 +62,22 @@ export function createEdge({ services, watch }: Runtime, next: RequestListener):
 }
 
 /** X-Forwarded-For is believed only as far back as TRUSTED_PROXIES wrote it. */
-function clientAddress({ TRUSTED_PROXIES }: Config, request: IncomingMessage): string | null {
-  const socket = canonicalAddress(request.socket.remoteAddress);
+function clientIp({ TRUSTED_PROXIES }: Config, request: IncomingMessage): string | null {
+  const socket = canonicalIp(request.socket.remoteAddress);
   if (TRUSTED_PROXIES.length === 0) return socket;
   const isTrusted = (hop: string) => {
-    const address = canonicalAddress(hop);
-    return address !== null && isInRanges(address, TRUSTED_PROXIES);
+    const ip = canonicalIp(hop);
+    return ip !== null && isInRanges(ip, TRUSTED_PROXIES);
   };
-  return canonicalAddress(proxyAddr(request, isTrusted)) ?? socket;
+  return canonicalIp(proxyAddr(request, isTrusted)) ?? socket;
 }
 
 /** A proxy on this machine gives itself away by a header, by the Host it passes on, or by speaking HTTP/1.0. */
 function isDirect({ socket, headers, httpVersion }: IncomingMessage): boolean {
-  const address = canonicalAddress(socket.remoteAddress);
+  const ip = canonicalIp(socket.remoteAddress);
   const host = URL.parse(`http://${headers.host}`);
   return (
-    (address === "127.0.0.1" || address === "::1") &&
+    (ip === "127.0.0.1" || ip === "::1") &&
     isLoopbackName(host?.hostname ?? "") &&
     httpVersion !== "1.0" &&
     !PROXY_HEADERS.some((name) => name in headers)

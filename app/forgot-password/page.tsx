@@ -10,7 +10,7 @@ import { Aside } from "@/components/ui/aside";
 import { Page } from "@/components/ui/page";
 import { forgotPasswordAction } from "./actions";
 
-export const generateMetadata = titled((t) => t("join.forgot.title"));
+export const generateMetadata = titled((t) => t("passwordReset.ask.title"));
 
 export default async function ForgotPasswordPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
@@ -21,10 +21,10 @@ export default async function ForgotPasswordPage({ searchParams }: { searchParam
   const t = await getTranslations();
   const life = duration(t, linkSeconds(ctx.config, "reset"));
   return (
-    <Page width="narrow" title={t("join.forgot.title")} lede={t("join.forgot.lede", { life })}>
+    <Page width="narrow" title={t("passwordReset.ask.title")} lede={t("passwordReset.ask.lede", { life })}>
       <LinkForm ctx={ctx} action={forgotPasswordAction} returnTo={returnTo} email={email} />
       {!email && (
-        <Aside question={t("join.forgot.remembered")} href={signInPath(returnTo)}>
+        <Aside question={t("passwordReset.ask.remembered")} href={signInPath(returnTo)}>
           {t("signIn.title")}
         </Aside>
       )}

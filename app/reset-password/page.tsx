@@ -9,7 +9,7 @@ import { PasswordForm } from "@/components/links/password-form";
 import { Page } from "@/components/ui/page";
 import { resetPasswordAction } from "./actions";
 
-export const generateMetadata = titled((t) => t("join.reset.title"));
+export const generateMetadata = titled((t) => t("passwordReset.choose.title"));
 
 export default async function ResetPasswordPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
@@ -17,7 +17,7 @@ export default async function ResetPasswordPage({ searchParams }: { searchParams
   const profile = (await openLink(ctx, "reset", token))?.profile;
   if (!profile) return <DeadLink config={ctx.config} purpose="reset" />;
 
-  const t = await getTranslations("join.reset");
+  const t = await getTranslations("passwordReset.choose");
   return (
     <Page width="narrow" title={t("title")} lede={t("lede")}>
       <AfterReset ctx={ctx} profile={profile} />

@@ -9,7 +9,7 @@ import { Aside } from "@/components/ui/aside";
 import { Page } from "@/components/ui/page";
 import { signUpAction } from "./actions";
 
-export const generateMetadata = titled((t) => t("join.signUp.title"));
+export const generateMetadata = titled((t) => t("signUp.start.title"));
 
 export default async function SignUpPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
@@ -18,9 +18,9 @@ export default async function SignUpPage({ searchParams }: { searchParams: Searc
 
   const t = await getTranslations();
   return (
-    <Page width="narrow" title={t("join.signUp.title")} lede={t("join.signUp.lede")}>
+    <Page width="narrow" title={t("signUp.start.title")} lede={t("signUp.start.lede")}>
       <LinkForm ctx={ctx} action={signUpAction} returnTo={returnTo} />
-      <Aside question={t("join.signUp.haveAccount")} href={signInPath(returnTo)}>
+      <Aside question={t("signUp.start.haveAccount")} href={signInPath(returnTo)}>
         {t("signIn.title")}
       </Aside>
     </Page>

@@ -15,7 +15,7 @@ export async function AccountPage({ children, ...heading }: Props) {
     <Page width="narrow" kicker={t("account.section.title")} {...heading}>
       {children}
       <p>
-        <a href="/account/security">{t("security.back")}</a>
+        <a href="/account/security">{t("securityPage.back")}</a>
       </p>
     </Page>
   );

@@ -26,8 +26,8 @@ export async function Activity({ ctx, accountId }: { ctx: Context; accountId: st
       return <Item key={sequence} title={title} notes={notes} remark={remark} />;
     });
   return (
-    <Section id="activity" title={t("security.activity.title")}>
-      <p>{t("security.activity.about", { contact: ctx.config.SUPPORT_CONTACT })}</p>
+    <Section id="activity" title={t("securityPage.activity.title")}>
+      <p>{t("securityPage.activity.about", { contact: ctx.config.SUPPORT_CONTACT })}</p>
       <ul className="ruled">{await Promise.all(items)}</ul>
     </Section>
   );

@@ -42,26 +42,29 @@ interface ListProps extends Pick<Props, "end"> {
 async function DeviceList({ kind, rows, currentId, end }: ListProps) {
   const [t, format] = await Promise.all([getTranslations(), getFormatter()]);
   return (
-    <Section id={kind} title={t(`security.${kind}.title`)}>
-      <p>{t(`security.${kind}.about`, { count: rows.length })}</p>
+    <Section id={kind} title={t(`securityPage.${kind}.title`)}>
+      <p>{t(`securityPage.${kind}.about`, { count: rows.length })}</p>
       {rows.length > 0 && (
         <ul className="ruled">
           {rows.map(({ id, browser, place, lastUsedAt, sites }) => {
             const label = browser || t("site.unknownBrowser");
-            const lastUse = t("security.lastUsed", { when: format.relativeTime(lastUsedAt) });
-            const notes = [place ?? t("site.unknownPlace"), id === currentId ? t("security.inUse") : lastUse];
+            const lastUse = t("securityPage.lastUsed", { when: format.relativeTime(lastUsedAt) });
+            const notes = [
+              place ?? t("site.unknownPlace"),
+              id === currentId ? t("securityPage.inUse") : lastUse,
+            ];
             const remark = sites && t("provider.entered", { sites: format.list(sites) });
             return (
               <Item key={id} title={<strong>{label}</strong>} notes={notes} remark={remark}>
                 {id === currentId ? (
-                  <span className="badge good">{t("security.sessions.current")}</span>
+                  <span className="badge good">{t("securityPage.sessions.current")}</span>
                 ) : (
                   <Form action={end} values={{ id }} className="stack tight">
                     <Submit
                       className="button secondary compact"
-                      aria-label={t(`security.${kind}.endNamed`, { label })}
+                      aria-label={t(`securityPage.${kind}.endNamed`, { label })}
                     >
-                      {t(`security.${kind}.end`)}
+                      {t(`securityPage.${kind}.end`)}
                     </Submit>
                   </Form>
                 )}
@@ -72,8 +75,8 @@ async function DeviceList({ kind, rows, currentId, end }: ListProps) {
       )}
       {rows.length > 0 && (
         <Form action={end} className="stack tight">
-          {kind === "sessions" && <p className="small">{t("security.sessions.copies")}</p>}
-          <Submit className="button secondary compact">{t(`security.${kind}.endAll`)}</Submit>
+          {kind === "sessions" && <p className="small">{t("securityPage.sessions.copies")}</p>}
+          <Submit className="button secondary compact">{t(`securityPage.${kind}.endAll`)}</Submit>
         </Form>
       )}
     </Section>

@@ -26,13 +26,13 @@ export async function AddableFactors({ ctx, visit, begin, ...carried }: Props) {
     (type) => canAdd(ctx, visit, type) && (!carried.replacing || levelOf(type) === "strong"),
   );
   return (
-    <Section title={t(hasMfa(visit) && !carried.replacing ? "security.add.another" : "security.add.first")}>
+    <Section title={t(hasMfa(visit) && !carried.replacing ? "enrolment.add.another" : "enrolment.add.first")}>
       <ul className="ruled">
         {types.map((type) => (
           <Item
             key={type}
             title={<strong>{t(`site.methods.${type}`)}</strong>}
-            notes={[t(`security.add.${type}.about`)]}
+            notes={[t(`enrolment.add.${type}.about`)]}
           >
             <GuardedForm
               id={`add:${type}`}
@@ -40,7 +40,7 @@ export async function AddableFactors({ ctx, visit, begin, ...carried }: Props) {
               values={{ type, ...carried }}
               className="stack tight"
             >
-              <Submit className="button secondary compact">{t(`security.add.${type}.title`)}</Submit>
+              <Submit className="button secondary compact">{t(`enrolment.add.${type}.title`)}</Submit>
             </GuardedForm>
           </Item>
         ))}

@@ -30,7 +30,7 @@ export async function HeldFactors(props: Props) {
   const types = ADDABLE_TYPES.filter((type) => activeOfType(visit, type).length > 0);
   const preferred = visit.account.preferredFactor ?? types[0];
   return (
-    <Section title={t("security.held.title")}>
+    <Section title={t("enrolment.held.title")}>
       <ul className="ruled">
         {realFactors(visit).map((factor) => (
           <HeldFactor key={factor.id} factor={factor} {...props} />
@@ -38,14 +38,14 @@ export async function HeldFactors(props: Props) {
       </ul>
       {types.length > 1 && (
         <GuardedForm id="prefer" action={actions.prefer} className={styles.inline}>
-          <Select key={preferred} name="type" label={t("security.held.preferred")} defaultValue={preferred}>
+          <Select key={preferred} name="type" label={t("enrolment.held.preferred")} defaultValue={preferred}>
             {types.map((type) => (
               <option key={type} value={type}>
                 {t(`site.methods.${type}`)}
               </option>
             ))}
           </Select>
-          <Submit className="button secondary">{t("security.held.savePreferred")}</Submit>
+          <Submit className="button secondary">{t("enrolment.held.savePreferred")}</Submit>
         </GuardedForm>
       )}
     </Section>
@@ -62,7 +62,7 @@ async function HeldFactor({ ctx, visit, actions, factor }: Props & { factor: Fac
   const title = (
     <>
       <strong>{label}</strong>{" "}
-      {trouble && <span className="badge bad">{t(`security.held.${trouble}.badge`)}</span>}
+      {trouble && <span className="badge bad">{t(`enrolment.held.${trouble}.badge`)}</span>}
     </>
   );
   const notes = [
@@ -71,20 +71,23 @@ async function HeldFactor({ ctx, visit, actions, factor }: Props & { factor: Fac
     type === "SMS" && maskPhone(openSecret(ctx.keys, factor)),
     type === "EMAIL" && maskEmail(visit.account.email),
     type === "PUSH" && <a href="/approve">{t("approver.pair.open")}</a>,
-    t.rich("security.held.added", onDay(createdAt)),
-    lastUsedAt && t.rich("security.held.used", onDay(lastUsedAt)),
-    trouble && t(`security.held.${trouble}.advice`),
+    t.rich("enrolment.held.added", onDay(createdAt)),
+    lastUsedAt && t.rich("enrolment.held.used", onDay(lastUsedAt)),
+    trouble && t(`enrolment.held.${trouble}.advice`),
   ];
   return (
     <Item title={title} notes={notes} remark={key?.remark}>
       {canRemove(ctx, visit, factor) ? (
         <form action={`/account/security/remove/${id}`}>
-          <Submit className="button secondary compact" aria-label={t("security.held.removeNamed", { label })}>
-            {t("security.held.remove")}
+          <Submit
+            className="button secondary compact"
+            aria-label={t("enrolment.held.removeNamed", { label })}
+          >
+            {t("enrolment.held.remove")}
           </Submit>
         </form>
       ) : (
-        <p className="small">{t("security.held.mustKeep")}</p>
+        <p className="small">{t("enrolment.held.mustKeep")}</p>
       )}
       <GuardedForm
         key={name}
@@ -94,12 +97,12 @@ async function HeldFactor({ ctx, visit, actions, factor }: Props & { factor: Fac
         className={`stack tight ${styles.rename}`}
       >
         <Disclosure>
-          <summary aria-label={t("security.held.renameNamed", { label })}>
-            {t("security.held.rename")}
+          <summary aria-label={t("enrolment.held.renameNamed", { label })}>
+            {t("enrolment.held.rename")}
           </summary>
           <div className={styles.inline}>
-            <Field name="name" label={t("security.held.name")} defaultValue={name} autoComplete="off" />
-            <Submit className="button secondary">{t("security.held.saveName")}</Submit>
+            <Field name="name" label={t("enrolment.held.name")} defaultValue={name} autoComplete="off" />
+            <Submit className="button secondary">{t("enrolment.held.saveName")}</Submit>
           </div>
         </Disclosure>
       </GuardedForm>

@@ -11,7 +11,7 @@ import { PrintButton } from "@/components/ui/print-button";
 import styles from "./enrolment.module.css";
 
 export async function RecoveryCodeStatus({ ctx, visit }: { ctx: Context; visit: Visit }) {
-  const t = await getTranslations("security.codes");
+  const t = await getTranslations("enrolment.backupCodes");
   const count = recoveryCodesLeft(activeOfType(visit, "RECOVERY_CODE"));
   const status = t("left", { count });
   return (
@@ -33,7 +33,7 @@ export async function RecoveryCodeSheet({
   paper: string;
   email: string;
 }) {
-  const t = await getTranslations("security.codes");
+  const t = await getTranslations("enrolment.backupCodes");
   const caption = t("caption", { paper, email });
   const file = `\uFEFF${[caption, "", ...codes, ""].join("\r\n")}`;
   return (

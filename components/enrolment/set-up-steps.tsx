@@ -43,7 +43,7 @@ export const SET_UP_STEPS: Record<AddableType, (props: Props) => Promise<ReactNo
 
 async function AuthenticatorSetUp(props: Props) {
   const { ctx, visit, values, actions } = props;
-  const t = await getTranslations("security.setUp");
+  const t = await getTranslations("enrolment.setUp");
   const pending = pendingOf(ctx, visit, visit.session.id, "TOTP");
   if (!pending) return <StartAgain {...props} />;
   const secret = openSecret(ctx.keys, pending);
@@ -76,18 +76,18 @@ async function AuthenticatorSetUp(props: Props) {
 async function KeySetUp({ values, actions }: Props) {
   const t = await getTranslations();
   const texts = {
-    start: t("security.setUp.key.start"),
-    closed: t("security.setUp.key.closed"),
-    alreadyAdded: t("security.problems.key-taken"),
+    start: t("enrolment.setUp.key.start"),
+    closed: t("enrolment.setUp.key.closed"),
+    alreadyAdded: t("enrolment.problems.key-taken"),
     unsupported: t("verify.key.unsupported"),
   };
   return (
     <Form action={actions.confirm} values={values}>
-      <p>{t("security.setUp.key.intro")}</p>
+      <p>{t("enrolment.setUp.key.intro")}</p>
       <Field
         name="name"
-        label={t("security.setUp.name")}
-        hint={t("security.setUp.key.nameHint")}
+        label={t("enrolment.setUp.name")}
+        hint={t("enrolment.setUp.key.nameHint")}
         // A name refused after the ceremony would leave a credential on the key that opens nothing.
         maxLength={MAX_NAME_LENGTH}
         autoComplete="off"
@@ -100,7 +100,7 @@ async function KeySetUp({ values, actions }: Props) {
 async function PhoneSetUp(props: Props) {
   const { ctx, visit, values, actions } = props;
   const [t, approver] = await Promise.all([
-    getTranslations("security.setUp.phone"),
+    getTranslations("enrolment.setUp.phone"),
     getTranslations("approver.code"),
   ]);
   const pairing = pairingOf(ctx, visit);
@@ -151,7 +151,7 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
   return (
     <>
       {!sent && (
-        <Notice>{t(type === "SMS" ? "security.setUp.smsWeaker" : "security.setUp.emailWeaker")}</Notice>
+        <Notice>{t(type === "SMS" ? "enrolment.setUp.smsWeaker" : "enrolment.setUp.emailWeaker")}</Notice>
       )}
       {type === "SMS" && activeOfType(visit, type).length > 0 && (
         <Notice>{t("recovery.replace.replacesNumber")}</Notice>
@@ -159,7 +159,7 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
       {sent && (
         <GuardedForm id={`confirm:${type}`} action={actions.confirm} values={values}>
           <CodeField label={t("verify.sent.label", { to: sent.sentTo ?? "" })} countdown={life} />
-          <Submit>{t("security.setUp.confirm")}</Submit>
+          <Submit>{t("enrolment.setUp.confirm")}</Submit>
         </GuardedForm>
       )}
       <GuardedForm
@@ -171,8 +171,8 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
           <Field
             name="phone"
             type="tel"
-            label={t("security.setUp.number")}
-            hint={t("security.setUp.numberHint")}
+            label={t("enrolment.setUp.number")}
+            hint={t("enrolment.setUp.numberHint")}
             defaultValue={number}
             autoComplete="tel"
             required
@@ -189,7 +189,7 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
 
 /** For a bookmark, or a set-up that ran out of time. */
 async function StartAgain({ values, actions }: Props) {
-  const t = await getTranslations("security.setUp");
+  const t = await getTranslations("enrolment.setUp");
   return (
     <GuardedForm id={`add:${values.type}`} action={actions.begin} values={values}>
       <p>{t("noneOpen")}</p>

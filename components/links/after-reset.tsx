@@ -19,10 +19,14 @@ export async function AfterReset({ ctx, profile }: { ctx: Context; profile: Prof
   return (
     <Notice tone={isAtRisk ? "error" : "info"}>
       <p>
-        <strong>{methods.length > 0 ? t("join.reset.needs", { names }) : t("join.reset.stranded")}</strong>
+        <strong>
+          {methods.length > 0
+            ? t("passwordReset.choose.needs", { names })
+            : t("passwordReset.choose.stranded")}
+        </strong>
       </p>
-      {activeOfType(profile, "EMAIL").length > 0 && <p>{t("join.reset.noEmailCodes")}</p>}
-      {isAtRisk && <p>{t("join.reset.wayOut", { contact })}</p>}
+      {activeOfType(profile, "EMAIL").length > 0 && <p>{t("passwordReset.choose.noEmailCodes")}</p>}
+      {isAtRisk && <p>{t("passwordReset.choose.wayOut", { contact })}</p>}
     </Notice>
   );
 }

@@ -9,11 +9,11 @@ export async function DeadLink({ config, purpose }: { config: Config; purpose: P
   const t = await getTranslations();
   const life = duration(t, linkSeconds(config, purpose));
   return (
-    <Page width="narrow" title={t("join.dead.title")} lede={t("join.dead.lede", { life })}>
+    <Page width="narrow" title={t("links.dead.title")} lede={t("links.dead.lede", { life })}>
       <a className="button" href={LINKS[purpose].askAt}>
-        {t("join.dead.again")}
+        {t("links.dead.again")}
       </a>
-      <Aside question={t("join.dead.used")} href="/sign-in">
+      <Aside question={t("links.dead.used")} href="/sign-in">
         {t("signIn.title")}
       </Aside>
     </Page>

@@ -17,7 +17,7 @@ interface Props {
 /** Asks for the address to mail a link to. */
 export async function LinkForm({ ctx, action, returnTo, email }: Props) {
   const t = await getTranslations();
-  if (!ctx.senders.mail) return <Notice>{t("join.noMail", { contact: ctx.config.SUPPORT_CONTACT })}</Notice>;
+  if (!ctx.senders.mail) return <Notice>{t("links.noMail", { contact: ctx.config.SUPPORT_CONTACT })}</Notice>;
   const hasOutbox = !ctx.config.SMTP_URL && (await isAvailable(ctx, "local"));
   return (
     <>
@@ -32,12 +32,12 @@ export async function LinkForm({ ctx, action, returnTo, email }: Props) {
           required
         />
         <CarriedAddress />
-        <Submit>{t("join.send")}</Submit>
+        <Submit>{t("links.send")}</Submit>
       </Form>
       {hasOutbox && (
         <p className="small">
           <a href="/test/outbox" target="_blank">
-            {t("join.outbox")}
+            {t("links.outbox")}
           </a>
         </p>
       )}

@@ -30,7 +30,7 @@ export async function PasswordForm({ action, token, email, label, submit }: Prop
       />
       <PasswordField
         label={label}
-        hint={t("join.password.hint", PASSWORD_LENGTH)}
+        hint={t("passwordRules.hint", PASSWORD_LENGTH)}
         autoComplete="new-password"
       />
       <Submit>{submit}</Submit>

@@ -16,7 +16,7 @@ interface Props {
 export async function SsoButton({ config, action, returnTo, afresh }: Props) {
   const provider = providerName(config);
   if (!provider) return null;
-  const t = await getTranslations("join.sso");
+  const t = await getTranslations("sso");
   return (
     <Form action={action} values={{ returnTo, afresh: afresh ? "1" : undefined }}>
       <Submit className={afresh ? "button" : "button secondary"}>{t("continue", { provider })}</Submit>

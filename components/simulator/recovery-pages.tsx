@@ -51,7 +51,7 @@ async function NewAppPage({
   query: { ticket, replacing },
 }: Props) {
   if (!session) return null;
-  const t = await getTranslations("security");
+  const t = await getTranslations("enrolment");
   const values = { ticket, replacing };
   if (pendingOf(scene.ctx, profile, session.id, "TOTP")) {
     return (

@@ -30,10 +30,10 @@ export function passwordProblem(
   email: string,
 ): string | null {
   const length = lengthOf(password.normalize("NFC"));
-  if (length < PASSWORD_LENGTH.min) return t("join.password.short", { ...PASSWORD_LENGTH, length });
-  if (length > PASSWORD_LENGTH.max) return t("join.password.long", { ...PASSWORD_LENGTH, length });
+  if (length < PASSWORD_LENGTH.min) return t("passwordRules.short", { ...PASSWORD_LENGTH, length });
+  if (length > PASSWORD_LENGTH.max) return t("passwordRules.long", { ...PASSWORD_LENGTH, length });
   const weakness = weaknessOf(password, [email, config.PAPER_NAME, config.hostname, "presspass"]);
-  return weakness && t(`join.password.${weakness}`);
+  return weakness && t(`passwordRules.${weakness}`);
 }
 
 /** Holding a pattern is no fault. Being little else is, and the pattern that makes up most gets the blame. */

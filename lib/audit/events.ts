@@ -1,15 +1,15 @@
 import type { Context } from "#lib/model/context";
 import type { AuditDraft, AuditEvent } from "#lib/model/event";
-import { auditedNetwork } from "#lib/platform/address";
+import { auditedNetwork } from "#lib/platform/ip";
 
 export function stampEvent({ visitor, config, now }: Context, userId: string, draft: AuditDraft): AuditEvent {
-  const { address, userAgent } = visitor;
+  const { ip, userAgent } = visitor;
   return {
     userId,
     outcome: draft.outcome,
     factorType: draft.factorType ?? null,
     factorFallback: draft.factorFallback ?? false,
-    ip: address && !config.AUDIT_FULL_ADDRESS ? auditedNetwork(address) : address,
+    ip: ip && !config.AUDIT_FULL_ADDRESS ? auditedNetwork(ip) : ip,
     userAgent,
     details: draft.details ?? {},
     timestamp: new Date(now()),

@@ -6,7 +6,7 @@ import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { canAdd, type AddableType } from "./limits.ts";
 
-/** Why a set-up cannot go on. Each has its text under `security.problems`. */
+/** Why a set-up cannot go on. Each has its text under `enrolment.problems`. */
 type SetUpProblem =
   | "cannot-add"
   | "start-again"

@@ -21,10 +21,10 @@ export const sendLink: JobHandler = async (ctx, { data }) => {
   const t = translator(locale);
   const values = { paper: config.PAPER_NAME, life: duration(t, linkSeconds(config, request.purpose)) };
   const mail = composeMail(config, locale, request.email, {
-    subject: t(`join.mail.${kind}.subject`, values),
-    opening: [t(`join.mail.${kind}.body`, values)],
-    link: { label: t(`join.mail.${kind}.link`), path },
-    closing: [...(kind === request.purpose ? [t("join.mail.life", values)] : []), t("join.mail.notYou")],
+    subject: t(`links.mail.${kind}.subject`, values),
+    opening: [t(`links.mail.${kind}.body`, values)],
+    link: { label: t(`links.mail.${kind}.link`), path },
+    closing: [...(kind === request.purpose ? [t("links.mail.life", values)] : []), t("links.mail.notYou")],
   });
   if ((await senders.mail(mail)) === "failed") throw new Error("The link was not delivered");
 };

@@ -26,7 +26,7 @@ export interface Services {
 }
 
 interface Visitor {
-  address: string | null;
+  ip: string | null;
   userAgent: string;
   locale: Locale;
   /** The verification that the request speaks of, if it names one. */
@@ -57,7 +57,7 @@ export function memoryJar(cookies = new Map<string, string>()): CookieJar {
 export function systemContext(services: Services, agent: "command" | "job"): Context {
   return {
     ...services,
-    visitor: { address: null, userAgent: `presspass ${agent}`, locale: "en" },
+    visitor: { ip: null, userAgent: `presspass ${agent}`, locale: "en" },
     cookies: memoryJar(),
   };
 }

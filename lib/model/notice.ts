@@ -1,4 +1,4 @@
-import { auditedNetwork } from "#lib/platform/address";
+import { auditedNetwork } from "#lib/platform/ip";
 import { browserOf } from "./browser.ts";
 import type { Context } from "./context.ts";
 import type { FactorType } from "./factor-types.ts";
@@ -45,7 +45,7 @@ export interface NoticeJob {
 export const recipientBinding = (accountId: string) => `notice:${accountId}`;
 
 export function noticeJob({ visitor, now }: Context, notice: Notice): JobDraft {
-  const network = visitor.address && auditedNetwork(visitor.address);
+  const network = visitor.ip && auditedNetwork(visitor.ip);
   const data: NoticeJob = { notice, at: now(), browser: browserOf(visitor.userAgent), network };
   return { name: "notice", data };
 }

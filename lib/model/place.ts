@@ -12,7 +12,7 @@ export interface Sighting extends Place {
   at: number;
 }
 
-export type Locate = (address: string) => Promise<Place | null>;
+export type Locate = (ip: string) => Promise<Place | null>;
 
 const EARTH_RADIUS_KM = 6371;
 

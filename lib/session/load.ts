@@ -4,7 +4,7 @@ import type { Context } from "#lib/model/context";
 import { hasExpired, type Visit } from "#lib/model/session";
 import type { Database } from "#lib/platform/database/client";
 import { SECOND, secondsUntil } from "#lib/platform/time";
-import { addressThrottle } from "#lib/throttle/back-off";
+import { ipThrottle } from "#lib/throttle/back-off";
 import { hashToken, readSessionCookie, type SessionCookie } from "./cookies.ts";
 import { asSeenBy, fromRow } from "./step-ups.ts";
 
@@ -13,7 +13,7 @@ const SESSION_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 /** All that a verification needs to read, expired or not. */
 export interface Snapshot extends Visit {
-  addressWaitSeconds: number;
+  ipWaitSeconds: number;
   /** The request carried the token that the last verification replaced. It must open nothing. */
   superseded: boolean;
 }
@@ -47,13 +47,13 @@ function loaderFor(db: Database) {
 export async function snapshotById(ctx: Context, sessionId: string): Promise<Snapshot | null> {
   // PostgreSQL would refuse the whole round trip, and so fail the others in it.
   if (!SESSION_ID.test(sessionId)) return null;
-  const json = await loaderFor(ctx.db).load({ sessionId, throttleKey: addressThrottle(ctx).key });
+  const json = await loaderFor(ctx.db).load({ sessionId, throttleKey: ipThrottle(ctx).key });
   if (!json) return null;
   const found = JSON.parse(json) as Visit & { blockedUntil: string | null };
   return {
     ...reviveProfile(found),
     session: fromRow(reviveDates(found.session)),
-    addressWaitSeconds: found.blockedUntil ? secondsUntil(Date.parse(found.blockedUntil), ctx.now()) : 0,
+    ipWaitSeconds: found.blockedUntil ? secondsUntil(Date.parse(found.blockedUntil), ctx.now()) : 0,
     superseded: false,
   };
 }

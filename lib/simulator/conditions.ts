@@ -1,14 +1,14 @@
 import { z } from "zod";
 import type { Locate } from "#lib/model/place";
-import { auditedNetwork } from "#lib/platform/address";
+import { auditedNetwork } from "#lib/platform/ip";
 import { KEY_BEHAVIOURS } from "./software-key.ts";
 
 /** The addresses are those reserved for documentation. */
 export const PLACES = {
-  hanoi: { address: "192.0.2.10", place: { name: "Hanoi, VN", latitude: 21, longitude: 105.8 } },
-  haiphong: { address: "198.51.100.10", place: { name: "Haiphong, VN", latitude: 20.9, longitude: 106.7 } },
-  london: { address: "203.0.113.10", place: { name: "London, GB", latitude: 51.5, longitude: -0.1 } },
-  blocked: { address: "2001:db8::10", place: null },
+  hanoi: { ip: "192.0.2.10", place: { name: "Hanoi, VN", latitude: 21, longitude: 105.8 } },
+  haiphong: { ip: "198.51.100.10", place: { name: "Haiphong, VN", latitude: 20.9, longitude: 106.7 } },
+  london: { ip: "203.0.113.10", place: { name: "London, GB", latitude: 51.5, longitude: -0.1 } },
+  blocked: { ip: "2001:db8::10", place: null },
 };
 
 export const USER_AGENTS = {
@@ -49,5 +49,4 @@ export const CALM: Conditions = {
 };
 
 export const locate: Locate = async (asked) =>
-  Object.values(PLACES).find(({ address }) => auditedNetwork(address) === auditedNetwork(asked))?.place ??
-  null;
+  Object.values(PLACES).find(({ ip }) => auditedNetwork(ip) === auditedNetwork(asked))?.place ?? null;

@@ -27,7 +27,7 @@ async function admit({ ctx, fields, leadTo }: SceneForm): Promise<Visit> {
 
 export async function beginNewApp(form: SceneForm): Promise<FormState> {
   const stop = await beginAuthenticator(form.ctx, await admit(form));
-  return stop ? problem(form.t(`security.problems.${stop.problem}`)) : {};
+  return stop ? problem(form.t(`enrolment.problems.${stop.problem}`)) : {};
 }
 
 export async function confirmNewApp(form: SceneForm): Promise<FormState> {
@@ -35,7 +35,7 @@ export async function confirmNewApp(form: SceneForm): Promise<FormState> {
   const before = await admit(form);
   const result = await confirmCode(ctx, before, "TOTP", { code: fields.code });
   if ("outcome" in result) return refusalState(t, result);
-  if ("problem" in result) return problem(t(`security.problems.${result.problem}`));
+  if ("problem" in result) return problem(t(`enrolment.problems.${result.problem}`));
 
   const codes =
     result.hasNewRecoveryCodes && unsavedRecoveryCodes(ctx, { ...before, ...(await profileOf(scene)) });

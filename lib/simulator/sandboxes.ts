@@ -1,6 +1,6 @@
 import type { Prisma } from "#lib/generated/client";
 import type { Context } from "#lib/model/context";
-import { throttledNetwork } from "#lib/platform/address";
+import { throttledNetwork } from "#lib/platform/ip";
 import type { Database, Queryable } from "#lib/platform/database/client";
 import { SECOND } from "#lib/platform/time";
 
@@ -26,7 +26,7 @@ export async function claimSandbox(host: Context, db: Database, token: string): 
   const renewed = await db.sandbox.updateMany({ where: { id, expiresAt: { gt: now } }, data: { expiresAt } });
   if (renewed.count === 1) return { id, db, host };
 
-  const network = keys.hash("sandbox-network", visitor.address ? throttledNetwork(visitor.address) : "");
+  const network = keys.hash("sandbox-network", visitor.ip ? throttledNetwork(visitor.ip) : "");
   return db.$transaction(async (tx) => {
     // Newcomers are counted one at a time, on any number of instances.
     await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('presspass sandboxes'))`;

@@ -110,7 +110,7 @@ function simulatedContext(
       push: recorder(({ payload }) => ({ channel: "push", subject: payload.title, text: payload.body })),
     },
     visitor: {
-      address: PLACES[state.conditions.place].address,
+      ip: PLACES[state.conditions.place].ip,
       userAgent: USER_AGENTS[state.conditions.browser],
       locale: host.visitor.locale,
     },
@@ -131,6 +131,6 @@ function simulatedConfig(site: Config, scenario: ScenarioId): Config {
     MFA_MAX_ATTEMPTS: 3,
     // A tester who reads slowly, or travels in time, should not be thrown out.
     ...(!SCENARIOS[scenario].goesStale && { MFA_PARTIAL_SESSION_SECONDS: DAY / SECOND }),
-    RISK_DENY_LIST: [PLACES.blocked.address],
+    RISK_DENY_LIST: [PLACES.blocked.ip],
   };
 }

@@ -1,5 +1,5 @@
 import type { Context, Services } from "#lib/model/context";
-import { throttledNetwork } from "#lib/platform/address";
+import { throttledNetwork } from "#lib/platform/ip";
 import type { Queryable } from "#lib/platform/database/client";
 import { secondsUntil } from "#lib/platform/time";
 
@@ -10,23 +10,23 @@ export interface Throttle {
 }
 
 /** The services, and whose address to count against. */
-export type Client = Services & { visitor: Pick<Context["visitor"], "address"> };
+export type Client = Services & { visitor: Pick<Context["visitor"], "ip"> };
 
-export function addressThrottle({ keys, config, visitor }: Client): Throttle {
+export function ipThrottle({ keys, config, visitor }: Client): Throttle {
   return {
-    key: keys.hash("address", throttledNetwork(visitor.address)),
+    key: keys.hash("address", throttledNetwork(visitor.ip)),
     limit: config.THROTTLE_ADDRESS_FAILURES,
   };
 }
 
 export function linksFromThrottle(client: Client): Throttle {
-  const key = client.keys.hash("links-from", addressThrottle(client).key);
+  const key = client.keys.hash("links-from", ipThrottle(client).key);
   return { key, limit: client.config.THROTTLE_LINKS_PER_ADDRESS };
 }
 
 /** Counted apart, so that wrong passwords at an address do not stop single sign-on there. */
 export function ssoThrottle(client: Client): Throttle {
-  const { key, limit } = addressThrottle(client);
+  const { key, limit } = ipThrottle(client);
   return { key: client.keys.hash("sso-from", key), limit };
 }
 

@@ -1,5 +1,5 @@
 import type { Services } from "#lib/model/context";
-import { throttledNetwork } from "#lib/platform/address";
+import { throttledNetwork } from "#lib/platform/ip";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Cap } from "#lib/platform/settings";
 import { HOUR, secondsUntil } from "#lib/platform/time";
@@ -16,8 +16,7 @@ export function budget({ keys, config }: Services, cap: Cap, ...whose: string[])
   return { cap, key: keys.hash("budget", cap, ...whose), limit: config[cap] };
 }
 
-export const addressBudget = (ctx: Client, cap: Cap) =>
-  budget(ctx, cap, throttledNetwork(ctx.visitor.address));
+export const addressBudget = (ctx: Client, cap: Cap) => budget(ctx, cap, throttledNetwork(ctx.visitor.ip));
 
 // The use that reaches the limit closes the budget for the rest of its hour.
 const SPEND = `-- prepare: spend-budget

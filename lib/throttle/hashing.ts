@@ -1,6 +1,6 @@
 import type { Context } from "#lib/model/context";
 import type { Wait } from "#lib/model/outcomes";
-import { throttledNetwork } from "#lib/platform/address";
+import { throttledNetwork } from "#lib/platform/ip";
 
 export type Hasher = Pick<Context, "hashQueue" | "metrics" | "visitor">;
 
@@ -16,7 +16,7 @@ export class TurnedAway extends Error {
   }
 }
 
-const clientOf = ({ visitor }: Hasher) => throttledNetwork(visitor.address);
+const clientOf = ({ visitor }: Hasher) => throttledNetwork(visitor.ip);
 
 function admitted<T>({ metrics }: Hasher, done: { value: T } | null): T {
   if (done) return done.value;

@@ -1,7 +1,7 @@
 import type { Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
-import { isLoopback } from "#lib/platform/address";
-import { addressThrottle, type Throttle } from "./back-off.ts";
+import { isLoopback } from "#lib/platform/ip";
+import { ipThrottle, type Throttle } from "./back-off.ts";
 import { addressBudget, budget, spend } from "./budget.ts";
 import { TurnedAway } from "./hashing.ts";
 
@@ -33,8 +33,8 @@ export function passwordLimits(ctx: Context, email: string, browser: string | nu
     ...(browser ? [] : [addressBudget(ctx, "CAP_HASHES_PER_ADDRESS")]),
   ];
   return {
-    throttles: browser ? [own] : [own, addressThrottle(ctx)],
-    budgets: isLoopback(ctx.visitor.address) ? [] : budgets,
+    throttles: browser ? [own] : [own, ipThrottle(ctx)],
+    budgets: isLoopback(ctx.visitor.ip) ? [] : budgets,
   };
 }
 

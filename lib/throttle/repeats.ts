@@ -4,7 +4,7 @@ import type { Context } from "#lib/model/context";
 import type { AuditDraft, AuditOutcome } from "#lib/model/event";
 import type { JobDraft } from "#lib/model/job";
 import { noticeJob, type NoticeJob } from "#lib/model/notice";
-import { isLoopback } from "#lib/platform/address";
+import { isLoopback } from "#lib/platform/ip";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Cap } from "#lib/platform/settings";
 import { HOUR, secondsUntil } from "#lib/platform/time";
@@ -110,8 +110,8 @@ async function capNotice(counting: Counting, job: JobDraft): Promise<JobDraft[]>
 }
 
 async function chargeAddress({ ctx, db }: Counting, cap: Cap): Promise<number> {
-  const { address } = ctx.visitor;
-  return address && !isLoopback(address) ? spend({ ...ctx, db }, [addressBudget(ctx, cap)]) : 0;
+  const { ip } = ctx.visitor;
+  return ip && !isLoopback(ip) ? spend({ ...ctx, db }, [addressBudget(ctx, cap)]) : 0;
 }
 
 const turnedAway = (retryAfterSeconds: number) => new TurnedAway({ outcome: "THROTTLED", retryAfterSeconds });

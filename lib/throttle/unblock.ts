@@ -1,5 +1,5 @@
 import type { Services } from "#lib/model/context";
-import { addressThrottle, linksFromThrottle, ssoThrottle } from "./back-off.ts";
+import { ipThrottle, linksFromThrottle, ssoThrottle } from "./back-off.ts";
 import { addressBudget } from "./budget.ts";
 
 const ADDRESS_CAPS = [
@@ -10,10 +10,10 @@ const ADDRESS_CAPS = [
 ] as const;
 
 /** Forgets all that is counted against a client address, or its IPv6 /64. False if there was nothing. */
-export async function unblockAddress(services: Services, address: string): Promise<boolean> {
-  const client = { ...services, visitor: { address } };
+export async function unblockIp(services: Services, ip: string): Promise<boolean> {
+  const client = { ...services, visitor: { ip } };
   const counts = [
-    addressThrottle(client),
+    ipThrottle(client),
     linksFromThrottle(client),
     ssoThrottle(client),
     ...ADDRESS_CAPS.map((cap) => addressBudget(client, cap)),

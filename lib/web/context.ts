@@ -42,7 +42,7 @@ export function contextFor(
     log: services.log.child({ requestId: headers.get(HEADER.requestId) }),
     cookies: jar,
     visitor: {
-      address: headers.get(HEADER.address) || null,
+      ip: headers.get(HEADER.ip) || null,
       userAgent: (headers.get("user-agent") ?? "").slice(0, MAX_USER_AGENT_LENGTH),
       locale: chooseLocale(jar.get(LOCALE_COOKIE), headers.get("accept-language")),
       verificationId:

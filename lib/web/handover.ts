@@ -15,7 +15,7 @@ export function runtime(): Runtime {
 
 /** Set by the server entry on every request, replacing whatever the client sent. */
 export const HEADER = {
-  address: "x-presspass-address",
+  ip: "x-presspass-address",
   /** "1" if the request came straight from this machine, through no proxy. */
   direct: "x-presspass-direct",
   requestId: "x-request-id",

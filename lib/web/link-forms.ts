@@ -14,14 +14,14 @@ type Handler = (submitted: Submitted<"public">) => Promise<FormState>;
 export const askForLink =
   (purpose: Purpose): Handler =>
   async ({ ctx, t, fields }) => {
-    if (!ctx.senders.mail) return problem(t("join.noMail", { contact: ctx.config.SUPPORT_CONTACT }));
+    if (!ctx.senders.mail) return problem(t("links.noMail", { contact: ctx.config.SUPPORT_CONTACT }));
     const email = emailAddress.safeParse(fields.email).data;
-    if (!email) return problem(t("join.badEmail"), "email");
+    if (!email) return problem(t("links.badEmail"), "email");
     const result = await requestLink(ctx, { purpose, email, returnTo: safePath(fields.returnTo) });
     if (result.outcome === "THROTTLED")
-      return { ...problem(explainRefusal(t, result)), detail: t("join.alreadySent") };
+      return { ...problem(explainRefusal(t, result)), detail: t("links.alreadySent") };
     const shown = { email: readableEmail(email) };
-    return { tone: "success", message: t("join.sent", shown), values: shown };
+    return { tone: "success", message: t("links.sent", shown), values: shown };
   };
 
 export const choosePassword =

@@ -3,7 +3,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import QuickLRU from "quick-lru";
 import type { Context, CookieJar } from "#lib/model/context";
-import { throttledNetwork } from "#lib/platform/address";
+import { throttledNetwork } from "#lib/platform/ip";
 import { createVault } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
@@ -122,7 +122,7 @@ const tallies = new QuickLRU<string, { count: number; until: number }>({ maxSize
 
 /** Counted in memory, so that a flood neither fills the table nor costs a query. */
 function mayLeaveReceipt({ visitor, now }: Context): boolean {
-  const network = throttledNetwork(visitor.address);
+  const network = throttledNetwork(visitor.ip);
   const known = tallies.get(network);
   const tally = known && known.until > now() ? known : { count: 0, until: now() + KEPT_MS };
   tallies.set(network, tally);

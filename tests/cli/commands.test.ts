@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { expect, test } from "vitest";
-import { addressThrottle, countFailure, secondsToWait } from "#lib/throttle/back-off";
+import { ipThrottle, countFailure, secondsToWait } from "#lib/throttle/back-off";
 import { SECRET_KEY, useWorld } from "../support/world.ts";
 
 const world = useWorld();
@@ -69,15 +69,15 @@ test("user suspend, restore and delete, and a deletion in SQL told from a rightf
 }, 60_000);
 
 test("address unblock lifts a wait, and refuses what is no address", async () => {
-  const browser = world.browser({ address: "192.0.2.9" });
-  await countFailure(browser, browser.db, { ...addressThrottle(browser), limit: 1 });
+  const browser = world.browser({ ip: "192.0.2.9" });
+  await countFailure(browser, browser.db, { ...ipThrottle(browser), limit: 1 });
   const [lifted, refused] = await Promise.all([
     presspass("address unblock --address ::ffff:192.0.2.9"),
     presspass("address unblock --address newsroom"),
   ]);
   expect(lifted).toMatchObject({ code: 0, stdout: "192.0.2.9 is unblocked.\n" });
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining("needs an IP address") });
-  expect(await secondsToWait(browser, [addressThrottle(browser)])).toBe(0);
+  expect(await secondsToWait(browser, [ipThrottle(browser)])).toBe(0);
 });
 
 // Last, since the database needs the new key afterwards.

@@ -40,7 +40,7 @@ test.each(LOCALES)("in %s, every notice is whole and says what to do if it was n
 
 test("a notice names the browser and place, unless they are an admin's", async () => {
   const account = await world.account();
-  const browser = world.browser({ address: ADDRESSES.london });
+  const browser = world.browser({ ip: ADDRESSES.london });
   for (const kind of ["new-device", "mfa-reset"]) await notify(browser, account, { kind });
   const [own, byAdmin] = await world.mailTo(account);
   expect(own.text).toMatch(/Chrome · Windows — .+, GB/);

@@ -4,8 +4,8 @@ import { ADDRESSES, makeAccount, USER_AGENTS } from "../support/accounts.ts";
 import { softwareKey } from "../support/security-key.ts";
 import { ISSUER, signsIn } from "./owner.ts";
 
-export const newBrowser = (address = ADDRESSES.london, userAgent = USER_AGENTS.chrome) => ({
-  address,
+export const newBrowser = (ip = ADDRESSES.london, userAgent = USER_AGENTS.chrome) => ({
+  ip,
   userAgent,
   jar: new Map(),
 });

@@ -160,8 +160,8 @@ function loses({ state }, what) {
 }
 
 const signsInByPasskey = (stage) => stage.state.owner.hasKey && owner.signsInByPasskey(stage);
-const travels = ({ state }, city) => void (state.owner.browser.address = ADDRESSES[city]);
-const takesNewBrowser = ({ state }) => void (state.owner.browser = newBrowser(state.owner.browser.address));
+const travels = ({ state }, city) => void (state.owner.browser.ip = ADDRESSES[city]);
+const takesNewBrowser = ({ state }) => void (state.owner.browser = newBrowser(state.owner.browser.ip));
 
 function ownersMoves(meanwhile) {
   const onceIn = (...args) =>

@@ -35,8 +35,8 @@ export async function openStage() {
   const services = { ...runtime.services, senders: { mail } };
   const database = await controlDatabase(url);
 
-  const contextOf = ({ address, userAgent, jar }, stepUp) =>
-    naming({ ...services, visitor: { address, userAgent, locale: "en" }, cookies: memoryJar(jar) }, stepUp);
+  const contextOf = ({ ip, userAgent, jar }, stepUp) =>
+    naming({ ...services, visitor: { ip, userAgent, locale: "en" }, cookies: memoryJar(jar) }, stepUp);
 
   /** `to` is where the answer leads, and `stepUp` the verification that it names. */
   async function send(browser, action, form, stepUp) {

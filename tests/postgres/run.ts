@@ -25,7 +25,7 @@ async function withServices(DATABASE_URL, work) {
 }
 
 async function getsIn(services, account) {
-  const visitor = { address: "10.0.0.1", userAgent: USER_AGENTS.chrome, locale: "en" };
+  const visitor = { ip: "10.0.0.1", userAgent: USER_AGENTS.chrome, locale: "en" };
   const browser = { ...services, visitor, cookies: memoryJar(new Map()) };
   await signIn(browser, account);
   const answer = totpCode(account.totpSecret, Date.now());

@@ -69,7 +69,7 @@ describe("changing the address", () => {
     const config = { ...world.services.config, CAP_MAILS_PER_ADDRESS: 2 };
     const answers = [];
     for (let round = 0; round < 3; round++) {
-      const browser = { ...world.copyOf((await reader()).browser, { address: "192.0.2.41" }), config };
+      const browser = { ...world.copyOf((await reader()).browser, { ip: "192.0.2.41" }), config };
       answers.push(await requestAddressChange(browser, await currentVisit(browser), newAddress()));
     }
     expect(tally(answers)).toEqual({ QUEUED: 2, THROTTLED: 1 });

@@ -172,7 +172,7 @@ test("a password that was changed while it was being checked opens no session", 
 describe("a trusted device", () => {
   const outcomeOf = async (browser, account) => (await signIn(browser, account)).outcome;
 
-  async function trusted(browser = world.browser({ address: ADDRESSES.london })) {
+  async function trusted(browser = world.browser({ ip: ADDRESSES.london })) {
     const account = await world.account({ role: "editor" });
     await signIn(browser, account);
     await giveCode(browser, account, { rememberDevice: true });
@@ -199,7 +199,7 @@ describe("a trusted device", () => {
   });
 
   test.each([
-    ["after impossible travel", { address: ADDRESSES.sydney }],
+    ["after impossible travel", { ip: ADDRESSES.sydney }],
     ["in another browser", { userAgent: USER_AGENTS.firefox }],
   ])("does not count %s", async (_name, change) => {
     const { account, browser } = await trusted();

@@ -74,7 +74,7 @@ describe("a passkey that verifies its user", () => {
 
   test("is stopped by the deny list", async () => {
     const account = await holder();
-    const browser = world.browser({ address: DENIED_ADDRESS });
+    const browser = world.browser({ ip: DENIED_ADDRESS });
     expect(await tryPasskey(browser, account)).toMatchObject({ outcome: "RISK_DENY" });
     expect(await sessionsOf(account)).toBe(0);
   });
@@ -144,7 +144,7 @@ describe("a refused assertion", () => {
   });
 
   test("in a flood from a shared address, holds up no browser that the account knows", async () => {
-    const [account, from] = [await holder(), { address: "192.0.2.40" }];
+    const [account, from] = [await holder(), { ip: "192.0.2.40" }];
     const known = world.browser(from);
     await tryPasskey(known, account);
     for (let sent = 0; sent < 20; sent++) await tryPasskey(world.browser(from), account, { forged: true });

@@ -24,7 +24,7 @@ beforeEach(async () => {
   await pruneSandboxes(db, world.now());
 });
 
-const claim = (token, address = "") => claimSandbox(world.browser({ address }), db, token);
+const claim = (token, ip = "") => claimSandbox(world.browser({ ip }), db, token);
 const sceneOf = async (token, scenario = "basic") => openScene(await claim(token), scenario);
 
 async function answer(scene, kind) {

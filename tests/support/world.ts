@@ -37,9 +37,9 @@ export function useWorld(env = {}) {
     outcomes: async (account) => (await world.events(account)).map(({ outcome }) => outcome),
 
     /** A context with its own cookies and, unless given one, its own private address. */
-    browser({ address = "", userAgent = USER_AGENTS.chrome, locale = "en", jar = new Map() } = {}) {
-      address ||= `10.0.${++browsers >> 8}.${browsers & 255}`;
-      return { ...world.services, visitor: { address, userAgent, locale }, cookies: memoryJar(jar), jar };
+    browser({ ip = "", userAgent = USER_AGENTS.chrome, locale = "en", jar = new Map() } = {}) {
+      ip ||= `10.0.${++browsers >> 8}.${browsers & 255}`;
+      return { ...world.services, visitor: { ip, userAgent, locale }, cookies: memoryJar(jar), jar };
     },
     /** A second tab, or a request already on its way: the same browser, with its cookies as they are now. */
     copyOf: ({ visitor, jar }, changes = {}) => world.browser({ ...visitor, jar: new Map(jar), ...changes }),

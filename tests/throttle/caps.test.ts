@@ -74,7 +74,7 @@ describe("texts", () => {
   });
 
   test("are capped per address, which holds up no known browser there", async () => {
-    const [settings, from] = [{ CAP_TEXTS_PER_ADDRESS: 3 }, { address: "192.0.2.1" }];
+    const [settings, from] = [{ CAP_TEXTS_PER_ADDRESS: 3 }, { ip: "192.0.2.1" }];
     expect(tally(await atOnce(5, () => setUp(newNumber(), settings, from)))).toEqual({
       sent: 3,
       THROTTLED: 2,
@@ -126,8 +126,7 @@ describe("mail", () => {
     }
     expect(await ask(account)).toEqual({ outcome: "THROTTLED", retryAfterSeconds: 3600 });
 
-    const fromOne = async () =>
-      ask(await emailOnly(), { CAP_MAILS_PER_ADDRESS: 2 }, { address: "192.0.2.2" });
+    const fromOne = async () => ask(await emailOnly(), { CAP_MAILS_PER_ADDRESS: 2 }, { ip: "192.0.2.2" });
     expect(tally(await atOnce(4, fromOne))).toEqual({ CHALLENGE_READY: 2, THROTTLED: 2 });
   });
 
@@ -148,7 +147,7 @@ describe("mail", () => {
 
   test("an address that has caused its share of notices still causes each account's first", async () => {
     const accounts = await atOnce(2, () => world.account({ withTotp: false }));
-    const browser = () => under({ CAP_MAILS_PER_ADDRESS: 2 }, world.browser({ address: "192.0.2.3" }));
+    const browser = () => under({ CAP_MAILS_PER_ADDRESS: 2 }, world.browser({ ip: "192.0.2.3" }));
     for (const account of accounts) await atOnce(4, () => signIn(browser(), account));
     expect(await atOnce(2, async (index) => (await world.mailTo(accounts[index])).length)).toEqual([4, 2]);
   });

@@ -11,7 +11,7 @@ import { resetPassword } from "#lib/recovery/reset-password";
 import { changePassword } from "#lib/self-service/change-password";
 import { currentVisit } from "#lib/session/load";
 import { signIn } from "#lib/sign-in/password";
-import { unblockAddress } from "#lib/throttle/unblock";
+import { unblockIp } from "#lib/throttle/unblock";
 import { atOnce, tally, useAnInstanceEach } from "../support/races.ts";
 import { useWorld } from "../support/world.ts";
 
@@ -27,8 +27,7 @@ const world = useWorld({
 const guess = ({ email }, options) => signIn(world.browser(options), { email, password: "wrong" });
 const outcomeOf = async (browser, account) => (await signIn(browser, account)).outcome;
 const readers = (count) => atOnce(count, () => world.account({ withTotp: false }));
-const shutAddress = async (address) =>
-  Promise.all((await readers(10)).map((account) => guess(account, { address })));
+const blockIp = async (ip) => Promise.all((await readers(10)).map((account) => guess(account, { ip })));
 
 async function reset(browser, { id, email }, password) {
   const account = await browser.db.account.findUnique({ where: { id } });
@@ -44,7 +43,7 @@ describe("at the same instant, on an instance each", () => {
   test("an address has no more passwords judged than its limit, and a right one beyond it is not told apart", async () => {
     const accounts = await readers(30);
     vi.mocked(matchesSlowHash).mockClear();
-    const from = { address: "192.0.2.1" };
+    const from = { ip: "192.0.2.1" };
     const wrong = accounts.map(({ email }) => signIn(alone(from), { email, password: "wrong" }));
     await Promise.race(wrong);
     const results = await Promise.all([...wrong, signIn(alone(from), accounts[0])]);
@@ -64,7 +63,7 @@ describe("at the same instant, on an instance each", () => {
 });
 
 test("a newsroom that signs in at once is not slowed, though its address is one failure from a wait", async () => {
-  const from = { address: "192.0.2.2" };
+  const from = { ip: "192.0.2.2" };
   const accounts = await readers(12);
   for (const account of accounts.slice(3)) await guess(account, from);
   expect(tally(await atOnce(12, (index) => signIn(world.browser(from), accounts[index])))).toEqual({
@@ -94,12 +93,12 @@ describe("right passwords are capped too", () => {
       THROTTLED: 5,
     });
     expect(await outcomeOf(own, account)).toBe("SUCCESS");
-    expect(await outcomeOf(world.browser({ address: "127.0.0.1" }), account)).toBe("SUCCESS");
+    expect(await outcomeOf(world.browser({ ip: "127.0.0.1" }), account)).toBe("SUCCESS");
     expect(await outcomeOf(world.browser(), await reset(own, account, "otter lamp quay"))).toBe("SUCCESS");
   });
 
   test("per address, for an hour", async () => {
-    const [accounts, from] = [await readers(30), { address: "192.0.2.3" }];
+    const [accounts, from] = [await readers(30), { ip: "192.0.2.3" }];
     const results = await atOnce(30, (index) => signIn(world.browser(from), accounts[index]));
     expect(tally(results)).toEqual({ SUCCESS: 25, THROTTLED: 5 });
     world.advance(3600);
@@ -125,12 +124,12 @@ describe("right passwords are capped too", () => {
 
 describe("a stranger cannot shut out", () => {
   test("the browser that has just reset the password, at the same address either", async () => {
-    const [account, from] = [await world.account(), { address: "192.0.2.4" }];
+    const [account, from] = [await world.account(), { ip: "192.0.2.4" }];
     const [earlier, own] = [world.browser(), world.browser(from)];
     await reset(earlier, account, "heron brick tide");
     const renewed = await reset(own, account, "otter lamp quay");
     await atOnce(5, () => guess(account));
-    await shutAddress(from.address);
+    await blockIp(from.ip);
 
     expect(await outcomeOf(earlier, renewed)).toBe("THROTTLED");
     expect(await outcomeOf(own, renewed)).toBe("MFA_REQUIRED");
@@ -138,10 +137,10 @@ describe("a stranger cannot shut out", () => {
   });
 
   test("a known browser or an editor's step-up, by guessing from their address", async () => {
-    const [editor, from] = [await world.account({ role: "editor" }), { address: "192.0.2.5" }];
+    const [editor, from] = [await world.account({ role: "editor" }), { ip: "192.0.2.5" }];
     const own = await world.verified(editor, from);
     world.advance(600);
-    await shutAddress(from.address);
+    await blockIp(from.ip);
     const giveCode = async (offset) =>
       (await verify(own, { factorType: "TOTP", answer: world.code(editor, offset) })).outcome;
 
@@ -167,10 +166,10 @@ describe("a stranger cannot shut out", () => {
 });
 
 test("an operator lifts an address's wait, by any address of its /64", async () => {
-  const [account, from] = [await world.account(), { address: "2001:db8:0:7::1" }];
-  await shutAddress(from.address);
-  expect(await unblockAddress(world.services, "2001:db8:0:8::1")).toBe(false);
+  const [account, from] = [await world.account(), { ip: "2001:db8:0:7::1" }];
+  await blockIp(from.ip);
+  expect(await unblockIp(world.services, "2001:db8:0:8::1")).toBe(false);
   expect(await outcomeOf(world.browser(from), account)).toBe("THROTTLED");
-  expect(await unblockAddress(world.services, "2001:db8:0:7::9")).toBe(true);
+  expect(await unblockIp(world.services, "2001:db8:0:7::9")).toBe(true);
   expect(await outcomeOf(world.browser(from), account)).toBe("MFA_REQUIRED");
 });

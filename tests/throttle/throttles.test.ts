@@ -72,10 +72,10 @@ describe("per client address", () => {
     [["192.0.2.1", "192.0.2.1", "192.0.2.1"], "192.0.2.1", "192.0.2.2"],
     [["2001:db8:0:1::1", "2001:db8:0:1::2", "2001:db8:0:1:ffff::3"], "2001:db8:0:1::9", "2001:db8:0:2::1"],
   ])("failures from %j, on any accounts, slow %s and not %s", async (failing, slowed, spared) => {
-    for (const address of failing) await guess(await world.account(), 1, { address });
+    for (const ip of failing) await guess(await world.account(), 1, { ip });
     const account = await world.account();
-    expect(await signIn(world.browser({ address: slowed }), account)).toEqual(throttled(15));
-    expect((await signIn(world.browser({ address: spared }), account)).outcome).toBe("MFA_REQUIRED");
+    expect(await signIn(world.browser({ ip: slowed }), account)).toEqual(throttled(15));
+    expect((await signIn(world.browser({ ip: spared }), account)).outcome).toBe("MFA_REQUIRED");
   });
 
   test("wrong codes count too, and a throttled answer is neither judged nor charged", async () => {
@@ -94,7 +94,7 @@ describe("per client address", () => {
   test("a newsroom behind one address is slowed neither by its sign-ins nor by malformed codes", async () => {
     for (let person = 0; person < 10; person++) {
       const account = await world.account();
-      const browser = await world.partial(account, { address: "192.0.2.50" });
+      const browser = await world.partial(account, { ip: "192.0.2.50" });
       await verify(browser, { factorType: "TOTP", answer: "12345" });
       expect((await verify(browser, { factorType: "TOTP", answer: world.code(account) })).outcome).toBe(
         "SUCCESS",
@@ -103,7 +103,7 @@ describe("per client address", () => {
   });
 
   test("a success does not wipe the address's count", async () => {
-    const [own, options] = [await world.account(), { address: "192.0.2.60" }];
+    const [own, options] = [await world.account(), { ip: "192.0.2.60" }];
     await guess(await world.account(), 2, options);
     await world.verified(own, options);
     expect(await guess(await world.account(), 2, options)).toEqual([WRONG, throttled(15)]);

@@ -41,7 +41,7 @@ const { services, databaseUrl, close } = runtime;
 
 function newBrowser() {
   const jar = new Map();
-  const visitor = { address: "10.0.0.1", userAgent: USER_AGENTS.chrome, locale: "en" };
+  const visitor = { ip: "10.0.0.1", userAgent: USER_AGENTS.chrome, locale: "en" };
   return { ...services, visitor, cookies: memoryJar(jar), jar };
 }
 

@@ -20,9 +20,9 @@ export const changeEmailAction = formAction(
   },
   {
     check({ ctx, visit, t, fields }) {
-      if (!ctx.senders.mail) return problem(t("join.noMail", { contact: ctx.config.SUPPORT_CONTACT }));
+      if (!ctx.senders.mail) return problem(t("links.noMail", { contact: ctx.config.SUPPORT_CONTACT }));
       const email = emailAddress.safeParse(fields.email).data;
-      if (!email) return problem(t("join.badEmail"), "email");
+      if (!email) return problem(t("links.badEmail"), "email");
       return email === visit.account.email ? problem(t("account.email.same"), "email") : null;
     },
   },

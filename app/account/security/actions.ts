@@ -14,7 +14,7 @@ const oneOrAll = z.uuid().optional();
 
 export const renameAction = formAction("change-factors", async ({ ctx, visit, t, fields }) => {
   const name = readName(fields.name);
-  if (name === null) return problem(t("security.problems.long-name", { max: MAX_NAME_LENGTH }), "name");
+  if (name === null) return problem(t("enrolment.problems.long-name", { max: MAX_NAME_LENGTH }), "name");
   const result = await renameFactor(ctx, visit.account.id, fields.id, name);
   redirect(result === "gone" ? problemPath(result) : donePath(result));
 });

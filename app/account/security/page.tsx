@@ -22,11 +22,15 @@ import * as actions from "./actions";
 import { beginAction } from "./add/actions";
 import { recoveryCodesPath, DONE, onwardPath, PROBLEMS, SECURITY_PATH } from "./paths";
 
-export const generateMetadata = titled((t) => t("security.title"));
+export const generateMetadata = titled((t) => t("securityPage.title"));
 
 export default async function SecurityPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx, visit } = await guard("own-security");
-  const [t, query] = await Promise.all([getTranslations("security"), readQuery(searchParams)]);
+  const [t, enrolment, query] = await Promise.all([
+    getTranslations("securityPage"),
+    getTranslations("enrolment"),
+    readQuery(searchParams),
+  ]);
   const { account } = visit;
   const done = DONE.find((each) => each === query.done);
   const problem = PROBLEMS.find((each) => each === query.problem);
@@ -47,7 +51,7 @@ export default async function SecurityPage({ searchParams }: { searchParams: Sea
           {t(`done.${done}`)}
         </Announcement>
       )}
-      {problem && <Announcement tone="error">{t(`problems.${problem}`)}</Announcement>}
+      {problem && <Announcement tone="error">{enrolment(`problems.${problem}`)}</Announcement>}
       {(done?.startsWith("removed") || done === "recovered") && (
         <SignalKeys key={`signal:${account.version}`} />
       )}
@@ -60,7 +64,7 @@ export default async function SecurityPage({ searchParams }: { searchParams: Sea
       )}
       {unsavedRecoveryCodes(ctx, visit) && (
         <Notice>
-          <a href={recoveryCodesPath(returnTo)}>{t("codes.unsaved")}</a>
+          <a href={recoveryCodesPath(returnTo)}>{enrolment("backupCodes.unsaved")}</a>
         </Notice>
       )}
       {isOn && <HeldFactors ctx={ctx} visit={visit} actions={held} />}

@@ -4,7 +4,7 @@ import type { Fields } from "#lib/web/form-state";
 
 export const SECURITY_PATH = "/account/security";
 
-/** What the security page can report as just done. Each has its text under `security.done`. */
+/** What the security page can report as just done. Each has its text under `securityPage.done`. */
 export const DONE = [
   "added",
   "renamed",
@@ -22,7 +22,7 @@ export const DONE = [
 export const donePath = (done: (typeof DONE)[number], returnTo?: string) =>
   withQuery(SECURITY_PATH, { done, returnTo });
 
-/** Refusals that take their form off the page, so that the page must tell of them. Texts are under `security.problems`. */
+/** Refusals that take their form off the page, so that the page must tell of them. Texts are under `enrolment.problems`. */
 export const PROBLEMS = ["gone", "must-keep", "cannot-add", "replacement-over"] as const;
 
 export const problemPath = (problem: (typeof PROBLEMS)[number], returnTo?: string) =>

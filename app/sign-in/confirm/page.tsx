@@ -13,7 +13,7 @@ import { Page } from "@/components/ui/page";
 import { cancelAction } from "../../verify-mfa/actions";
 import { ssoAction } from "../actions";
 
-export const generateMetadata = titled((t) => t("join.again.title"));
+export const generateMetadata = titled((t) => t("sso.again.title"));
 
 /** The step-up of a reader who has only single sign-on. A new session is a fresh proof. */
 export default async function SignInAgainPage() {
@@ -27,12 +27,12 @@ export default async function SignInAgainPage() {
     <Page
       width="narrow"
       kicker={t("verify.stepUpKicker")}
-      title={t("join.again.title")}
-      lede={t("join.again.lede", { action: t(`site.actions.${action}`) })}
+      title={t("sso.again.title")}
+      lede={t("sso.again.lede", { action: t(`site.actions.${action}`) })}
     >
       <SsoButton config={ctx.config} action={ssoAction} returnTo={returnTo} afresh />
-      <Aside question={t("join.again.noProvider")} href={leadingTo(LINKS.reset.askAt, returnTo)}>
-        {t("join.again.setPassword")}
+      <Aside question={t("sso.again.noProvider")} href={leadingTo(LINKS.reset.askAt, returnTo)}>
+        {t("sso.again.setPassword")}
       </Aside>
       <Form action={cancelAction}>
         <Submit className="link-button small">{t("verify.cancel")}</Submit>

@@ -14,7 +14,7 @@ import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { ssoAction } from "../actions";
 
-export const generateMetadata = titled((t) => t("join.sso.failed"));
+export const generateMetadata = titled((t) => t("sso.failed"));
 
 export default async function SsoProblemPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
@@ -28,13 +28,13 @@ export default async function SsoProblemPage({ searchParams }: { searchParams: S
   const t = await getTranslations();
   const wait = duration(t, await secondsToWait(ctx, [ssoThrottle(ctx)]));
   return (
-    <Page width="narrow" title={t("join.sso.failed")}>
+    <Page width="narrow" title={t("sso.failed")}>
       <Notice tone="error">
-        {t(`join.sso.problems.${problem}`, { provider, wait, contact: config.SUPPORT_CONTACT })}
+        {t(`sso.problems.${problem}`, { provider, wait, contact: config.SUPPORT_CONTACT })}
       </Notice>
       <SsoButton config={config} action={ssoAction} returnTo={returnTo} afresh />
-      <Aside question={t("join.sso.havePassword")} href={signInPath(returnTo)}>
-        {t("join.sso.usePassword")}
+      <Aside question={t("sso.havePassword")} href={signInPath(returnTo)}>
+        {t("sso.usePassword")}
       </Aside>
     </Page>
   );

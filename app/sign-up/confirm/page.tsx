@@ -8,7 +8,7 @@ import { PasswordForm } from "@/components/links/password-form";
 import { Page } from "@/components/ui/page";
 import { confirmAction } from "../actions";
 
-export const generateMetadata = titled((t) => t("join.confirm.title"));
+export const generateMetadata = titled((t) => t("signUp.confirm.title"));
 
 export default async function ConfirmPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
@@ -18,13 +18,13 @@ export default async function ConfirmPage({ searchParams }: { searchParams: Sear
 
   const t = await getTranslations();
   return (
-    <Page width="narrow" title={t("join.confirm.title")} lede={t("join.confirm.lede")}>
+    <Page width="narrow" title={t("signUp.confirm.title")} lede={t("signUp.confirm.lede")}>
       <PasswordForm
         action={confirmAction}
         token={token}
         email={opened.link.email}
         label={t("signIn.password")}
-        submit={t("join.confirm.submit")}
+        submit={t("signUp.confirm.submit")}
       />
     </Page>
   );

@@ -8,14 +8,14 @@ import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
 import { Page } from "@/components/ui/page";
 
-export const generateMetadata = titled((t) => t("join.welcome.title"));
+export const generateMetadata = titled((t) => t("signUp.welcome.title"));
 
 export default async function WelcomePage({ searchParams }: { searchParams: SearchParams }) {
   const { visit } = await guard("signed-in");
   const returnTo = safePath((await readQuery(searchParams)).returnTo);
   if (hasMfa(visit)) redirect(returnTo);
 
-  const t = await getTranslations("join.welcome");
+  const t = await getTranslations("signUp.welcome");
   return (
     <Page width="narrow" done kicker={t("kicker")} title={t("title")} lede={t("lede")}>
       <a className="button" href={setUpPath(returnTo)}>

@@ -11,7 +11,7 @@ import { noticeJob } from "#lib/model/notice";
 import type { Outcome } from "#lib/model/outcomes";
 import { signInPath } from "#lib/model/paths";
 import { clearSessionCookie } from "#lib/session/cookies";
-import { addressThrottle, countFailure } from "#lib/throttle/back-off";
+import { ipThrottle, countFailure } from "#lib/throttle/back-off";
 import { complete } from "./complete-verification.ts";
 import { machineState, type Decision } from "./decide.ts";
 import type { Accepted } from "./duplicate.ts";
@@ -142,8 +142,8 @@ function changesFor(ctx: Context, verifying: Verifying, verdict: Judged, effects
 
 /** The attempt is charged by now, so a fault here must not turn its answer into "try again". */
 async function countAgainstAddress(ctx: Context): Promise<void> {
-  if (!ctx.visitor.address) return;
-  await countFailure(ctx, ctx.db, addressThrottle(ctx)).catch((err: unknown) =>
+  if (!ctx.visitor.ip) return;
+  await countFailure(ctx, ctx.db, ipThrottle(ctx)).catch((err: unknown) =>
     ctx.log.error({ err }, "a failure could not be counted against its address"),
   );
 }

@@ -13,7 +13,7 @@ import { isResetter } from "#lib/session/familiar";
 import { giveBack, spend, type Budget } from "#lib/throttle/budget";
 import { codeBudgets } from "#lib/throttle/codes";
 import { decide, type Decision } from "./decide.ts";
-import { gate, scopeFor, standsApart, withChallenge } from "./gate.ts";
+import { gate, scopeFor, isExemptFromIpThrottle, withChallenge } from "./gate.ts";
 import { offeredMethods } from "./offers.ts";
 import { excuseSilence, pushTimeoutJob, settlePush, withAsker } from "./push-prompts.ts";
 import { sendRefusal, waitOf, withSend, withSendFailed } from "./sends.ts";
@@ -97,7 +97,7 @@ function budgetsFor(ctx: Context, visit: Visit, method: Method): Budget[] {
   const [phone] = method === "SMS" ? activeOfType(visit, method) : [];
   const askedBy = isResetter(ctx, visit.account)
     ? "resetter"
-    : standsApart(ctx, visit)
+    : isExemptFromIpThrottle(ctx, visit)
       ? "familiar"
       : "stranger";
   return codeBudgets(ctx, {

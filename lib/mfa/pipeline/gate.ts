@@ -58,7 +58,7 @@ export function hasJustLapsed(verification: Verification | null, now: number): b
 }
 
 /** Whoever is signed in, or uses a familiar browser, does not answer for others at their address. */
-export const standsApart = (ctx: Context, { account, session }: Visit) =>
+export const isExemptFromIpThrottle = (ctx: Context, { account, session }: Visit) =>
   session.state === "full" || familiarBrowser(ctx, account) !== null;
 
 /** Either a verification that may take an answer now, or the reason why not. */
@@ -70,15 +70,15 @@ export function gate(ctx: Context, snapshot: Snapshot | null): Verifying | Decis
       : signInPath(undefined, "expired");
     return { result: { outcome: "SESSION_STALE", redirectTo } };
   }
-  const { account, session, addressWaitSeconds } = snapshot;
+  const { account, session, ipWaitSeconds } = snapshot;
   const { verification } = session;
   if (!verification) return { result: { outcome: "FACTOR_UNAVAILABLE" } };
 
   const blocked = obstacle(machineState(account, verification), ctx.config, now);
   if (blocked?.name === "stale") return tooLate(ctx, snapshot, verification);
   if (blocked) return { result: { outcome: "LOCKOUT", retryAfterSeconds: blocked.retryAfterSeconds } };
-  if (addressWaitSeconds > 0 && !standsApart(ctx, snapshot))
-    return { result: { outcome: "THROTTLED", retryAfterSeconds: addressWaitSeconds } };
+  if (ipWaitSeconds > 0 && !isExemptFromIpThrottle(ctx, snapshot))
+    return { result: { outcome: "THROTTLED", retryAfterSeconds: ipWaitSeconds } };
   return { ...snapshot, verification };
 }
 

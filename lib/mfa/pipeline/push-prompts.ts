@@ -32,7 +32,7 @@ const promptOf = (verification: Verification | null) =>
 /** The phone shows who is asking now, who may not be who signed in. */
 export async function withAsker(ctx: Context, prompt: unknown): Promise<PushChallenge> {
   const { visitor, locate } = ctx;
-  const place = visitor.address ? await locate(visitor.address) : null;
+  const place = visitor.ip ? await locate(visitor.ip) : null;
   const asker = { browser: browserOf(visitor.userAgent), place: place?.name ?? null };
   return { ...(prompt as PushChallenge), asker, tab: signInTab(ctx) };
 }

@@ -4,13 +4,13 @@ import type { Settings } from "#lib/platform/settings";
 export interface Signals {
   newDevice: boolean;
   browserChanged: boolean;
-  addressDenied: boolean;
+  ipDenied: boolean;
   /** Since the last completed sign-in. Null if either place is unknown. */
   travel: { km: number; hours: number } | null;
 }
 
 export function decideRisk(
-  { newDevice, browserChanged, addressDenied, travel }: Signals,
+  { newDevice, browserChanged, ipDenied, travel }: Signals,
   policy: Pick<Settings, "RISK_TRAVEL_KM" | "RISK_TRAVEL_KMH">,
 ): RiskDecision {
   const impossibleTravel =
@@ -20,8 +20,8 @@ export function decideRisk(
   if (newDevice) reasons.push("new-device");
   if (impossibleTravel) reasons.push("impossible-travel");
   if (browserChanged) reasons.push("browser-changed");
-  if (addressDenied) reasons.push("denied-address");
+  if (ipDenied) reasons.push("denied-address");
 
-  if (addressDenied || (impossibleTravel && browserChanged)) return { action: "deny", reasons };
+  if (ipDenied || (impossibleTravel && browserChanged)) return { action: "deny", reasons };
   return { action: impossibleTravel || browserChanged ? "second-factor" : "allow", reasons };
 }

@@ -23,14 +23,14 @@ export function createLocator({ GEO_DATABASE }: Pick<Config, "GEO_DATABASE">): L
   const own = GEO_DATABASE && openOwn(GEO_DATABASE);
   const bundled: Partial<Record<"ipv4" | "ipv6", Cities>> = {};
 
-  return async (address) => {
-    const parsed = ipaddr.parse(address);
+  return async (ip) => {
+    const parsed = ipaddr.parse(ip);
     if (parsed.range() !== "unicast") return null;
     const kind = parsed.kind();
     const cities = own || (bundled[kind] ??= openBundled(kind));
     // A file of IPv4 alone would take an IPv6 address's first 32 bits for somebody else's.
     if (kind === "ipv6" && cities.metadata.ipVersion === 4) return null;
-    const record = cities.get(address);
+    const record = cities.get(ip);
     return record && toPlace(record);
   };
 }
@@ -60,8 +60,8 @@ function hasCoordinates(cities: Cities): boolean {
   return walks.some(([bytes, first]) => {
     const bits = bytes * 8;
     for (let at: bigint = first, seen = 0; at >> BigInt(bits) === 0n && seen < NETWORKS_SAMPLED; seen++) {
-      const address = ipaddr.fromByteArray([...Buffer.from(at.toString(16).padStart(bytes * 2, "0"), "hex")]);
-      const [record, prefixLength] = cities.getWithPrefixLength(address.toString());
+      const ip = ipaddr.fromByteArray([...Buffer.from(at.toString(16).padStart(bytes * 2, "0"), "hex")]);
+      const [record, prefixLength] = cities.getWithPrefixLength(ip.toString());
       if (record && toPlace(record)) return true;
       at += 1n << BigInt(bits - prefixLength);
     }

@@ -1,10 +1,11 @@
+import type { AccountPatch } from "#lib/accounts/commit";
 import { awaitsFirstSignIn, FIRST_DEVICE } from "#lib/accounts/imported/first-sign-in";
 import type { Account } from "#lib/model/account";
 import { browserOf, isSameBrowser } from "#lib/model/browser";
 import type { Context } from "#lib/model/context";
 import { distanceKm } from "#lib/model/place";
 import type { RiskDecision, Surroundings } from "#lib/model/risk";
-import { isInRanges } from "#lib/platform/address";
+import { isInRanges } from "#lib/platform/ip";
 import { HOUR } from "#lib/platform/time";
 import { deviceOf } from "#lib/session/cookies";
 import { decideRisk } from "./decision.ts";
@@ -12,10 +13,10 @@ import { decideRisk } from "./decision.ts";
 const KNOWN_DEVICES = 20;
 
 export async function observe(ctx: Context, accountId: string): Promise<Surroundings> {
-  const { address, userAgent } = ctx.visitor;
+  const { ip, userAgent } = ctx.visitor;
   return {
     browser: browserOf(userAgent),
-    place: address ? await ctx.locate(address) : null,
+    place: ip ? await ctx.locate(ip) : null,
     device: deviceOf(ctx, accountId),
   };
 }
@@ -26,13 +27,13 @@ export function weighRisk(
   seen: Surroundings,
   expectedBrowser: string,
 ): RiskDecision {
-  const { address } = ctx.visitor;
+  const { ip } = ctx.visitor;
   const last = account.lastSighting;
   return decideRisk(
     {
       newDevice: !account.knownDevices.includes(seen.device) && !awaitsFirstSignIn(account),
       browserChanged: !isSameBrowser(seen.browser, expectedBrowser),
-      addressDenied: address !== null && isInRanges(address, ctx.config.RISK_DENY_LIST),
+      ipDenied: ip !== null && isInRanges(ip, ctx.config.RISK_DENY_LIST),
       travel: last && seen.place && { km: distanceKm(last, seen.place), hours: (ctx.now() - last.at) / HOUR },
     },
     ctx.config,
@@ -40,7 +41,7 @@ export function weighRisk(
 }
 
 /** What an account learns from a completed sign-in, so that the same device or trip is not news twice. */
-export function learnFrom(account: Account, seen: Surroundings, now: number): Partial<Account> {
+export function learnFrom(account: Account, seen: Surroundings, now: number): AccountPatch {
   const known = account.knownDevices.filter((device) => device !== FIRST_DEVICE);
   return {
     knownDevices: [...new Set([seen.device, ...known])].slice(0, KNOWN_DEVICES),

@@ -16,7 +16,7 @@ import type { Failure, Outcome } from "#lib/model/outcomes";
 import type { PasskeyProblem, PasskeyRefusal } from "#lib/model/passkey-refusal";
 import { clearSessionCookie, readSessionCookie } from "#lib/session/cookies";
 import { familiarBrowser } from "#lib/session/familiar";
-import { addressThrottle, countFailure, secondsToWait } from "#lib/throttle/back-off";
+import { ipThrottle, countFailure, secondsToWait } from "#lib/throttle/back-off";
 import { readChallenge, spendChallenge } from "./challenge.ts";
 
 const FAILURES: Partial<Record<PasskeyProblem, Failure>> = {
@@ -38,7 +38,7 @@ export async function signInWithPasskey(
   const profile = accountId ? await findProfile(ctx.db, "id", accountId) : null;
   // A familiar browser does not answer for others at its address.
   const isFamiliar = familiarBrowser(ctx, profile?.account) !== null;
-  const retryAfterSeconds = isFamiliar ? 0 : await secondsToWait(ctx, [addressThrottle(ctx)]);
+  const retryAfterSeconds = isFamiliar ? 0 : await secondsToWait(ctx, [ipThrottle(ctx)]);
   if (retryAfterSeconds > 0) return { outcome: "THROTTLED", retryAfterSeconds };
 
   const challenge = challengeIn(answer);
@@ -91,7 +91,7 @@ async function isHeldByAnyone({ db, keys }: Context, { id }: Assertion): Promise
 async function refuse(ctx: Context, passkey: PasskeyProblem, account?: Account): Promise<PasskeyRefusal> {
   const { config, db, keys } = ctx;
   const outcome = FAILURES[passkey] ?? "INVALID_CODE";
-  await countFailure(ctx, db, addressThrottle(ctx));
+  await countFailure(ctx, db, ipThrottle(ctx));
   // This back-off holds up no sign-in. It only keeps a flood of refusals out of the account's audit log.
   const audited = account && {
     key: keys.hash("passkey", account.id),

@@ -29,7 +29,7 @@ const promptThrough = (browser, result) =>
   challenge({ ...browser, senders: { ...browser.senders, push: async () => result } }, "PUSH");
 
 test("the phone is told the browser, place and time but not the number, and typing that approves", async () => {
-  const { account, phone, browser } = await signingIn({ address: ADDRESSES.london });
+  const { account, phone, browser } = await signingIn({ ip: ADDRESSES.london });
   const { number, ...prompt } = await challenge(browser, "PUSH");
 
   expect(prompt).toMatchObject({ outcome: "CHALLENGE_READY", status: "waiting", expiresInSeconds: 120 });

@@ -16,7 +16,7 @@ const giveCode = (browser, account) => verify(browser, { factorType: "TOTP", ans
 const inFirefox = (browser) => world.copyOf(browser, { userAgent: USER_AGENTS.firefox });
 
 describe("the decision", () => {
-  const CALM = { newDevice: false, browserChanged: false, addressDenied: false, travel: null };
+  const CALM = { newDevice: false, browserChanged: false, ipDenied: false, travel: null };
   const JUMP = { km: 9000, hours: 1 };
 
   test.each([
@@ -30,8 +30,8 @@ describe("the decision", () => {
     [{ browserChanged: true, newDevice: true }, "second-factor", ["new-device", "browser-changed"]],
     [{ travel: JUMP, newDevice: true }, "second-factor", ["new-device", "impossible-travel"]],
     [{ travel: JUMP, browserChanged: true }, "deny", ["impossible-travel", "browser-changed"]],
-    [{ addressDenied: true }, "deny", ["denied-address"]],
-    [{ addressDenied: true, browserChanged: true }, "deny", ["browser-changed", "denied-address"]],
+    [{ ipDenied: true }, "deny", ["denied-address"]],
+    [{ ipDenied: true, browserChanged: true }, "deny", ["browser-changed", "denied-address"]],
   ])("%j is %s", (signals, action, reasons) => {
     expect(decideRisk({ ...CALM, ...signals }, world.services.config)).toEqual({ action, reasons });
   });
@@ -47,7 +47,7 @@ describe("the signals", () => {
   test("places come from the bundled database, and a private address has none", async () => {
     const { locate } = world.services;
     expect(distanceKm(await locate(london), await locate(sydney))).toBeGreaterThan(14_000);
-    for (const address of ["10.0.0.1", "127.0.0.1", "::1"]) expect(await locate(address)).toBeNull();
+    for (const ip of ["10.0.0.1", "127.0.0.1", "::1"]) expect(await locate(ip)).toBeNull();
   });
 
   test("distance goes the short way round", () => {
@@ -61,17 +61,17 @@ describe("the signals", () => {
 describe("in a verification", () => {
   /** Last seen in London, and half a minute later giving the password in Sydney. */
   async function afterAJump(account) {
-    await world.verified(account, { address: london });
+    await world.verified(account, { ip: london });
     world.advance(30);
-    return world.partial(account, { address: sydney });
+    return world.partial(account, { ip: sydney });
   }
 
   test("a new device is allowed and notified once; a changed address alone is nothing", async () => {
     const account = await world.account();
-    const { jar } = await world.verified(account, { address: london });
+    const { jar } = await world.verified(account, { ip: london });
     world.advance(30);
-    const again = await world.partial(account, { jar, address: london });
-    expect((await giveCode(world.copyOf(again, { address: "10.9.9.9" }), account)).outcome).toBe("SUCCESS");
+    const again = await world.partial(account, { jar, ip: london });
+    expect((await giveCode(world.copyOf(again, { ip: "10.9.9.9" }), account)).outcome).toBe("SUCCESS");
     expect(await world.mailTo(account)).toMatchObject([
       { subject: "A new device signed in to The Daily Ledger" },
     ]);
@@ -87,7 +87,7 @@ describe("in a verification", () => {
     // Neither a duplicate submit nor the same factor's next code, from a harmless place, is a second.
     expect(await giveCode(browser, account)).toEqual(owed);
     world.advance(30);
-    expect(await giveCode(world.copyOf(browser, { address: london }), account)).toEqual(owed);
+    expect(await giveCode(world.copyOf(browser, { ip: london }), account)).toEqual(owed);
     expect(await currentStep(browser)).toMatchObject({ attemptsLeft: 5 });
 
     const answer = await sentCode(world, browser, "EMAIL");
@@ -95,26 +95,24 @@ describe("in a verification", () => {
       mfaLevel: "strong",
       factorFallback: false,
     });
-    expect(await world.session(await world.verified(account, { address: sydney }))).toMatchObject({
+    expect(await world.session(await world.verified(account, { ip: sydney }))).toMatchObject({
       state: "full",
     });
   });
 
   test("a reader with e-mail codes alone is let in on a VPN and told, and keeps the backup codes", async () => {
     const account = await world.account({ also: [{ type: "EMAIL" }] });
-    await world.verified(account, { address: london });
+    await world.verified(account, { ip: london });
     const byEmail = async (browser) =>
       (await verify(browser, { factorType: "EMAIL", answer: await sentCode(world, browser, "EMAIL") }))
         .outcome;
-    expect(await byEmail(await world.partial(account, { address: sydney }))).toBe(
-      "ADDITIONAL_FACTOR_REQUIRED",
-    );
+    expect(await byEmail(await world.partial(account, { ip: sydney }))).toBe("ADDITIONAL_FACTOR_REQUIRED");
 
     await world.services.db.factor.deleteMany({ where: { accountId: account.id, type: "TOTP" } });
     world.advance(30);
-    expect(await byEmail(await world.partial(account, { address: sydney }))).toBe("SUCCESS");
+    expect(await byEmail(await world.partial(account, { ip: sydney }))).toBe("SUCCESS");
     expect((await world.mailTo(account)).at(-1).subject).toBe("An unusual sign-in to your account");
-    expect(await byEmail(inFirefox(await world.partial(account, { address: london })))).toBe("RISK_DENY");
+    expect(await byEmail(inFirefox(await world.partial(account, { ip: london })))).toBe("RISK_DENY");
   });
 
   const webKit = (system, rest) => `Mozilla/5.0 (${system}) AppleWebKit/537.36 (KHTML, like Gecko) ${rest}`;
@@ -150,9 +148,9 @@ describe("in a verification", () => {
 
   test("the same trip at an aeroplane's pace is no anomaly", async () => {
     const account = await world.account();
-    await world.verified(account, { address: london });
+    await world.verified(account, { ip: london });
     world.advance(20 * 3600);
-    expect(await world.session(await world.verified(account, { address: sydney }))).toMatchObject({
+    expect(await world.session(await world.verified(account, { ip: sydney }))).toMatchObject({
       state: "full",
     });
   });
@@ -196,10 +194,10 @@ describe("in a verification", () => {
     ["2001:db8:bad:1::1", "RISK_DENY"],
     ["198.51.100.8", "SUCCESS"],
     ["2001:db8:bae::1", "SUCCESS"],
-  ])("by the deny list, %s gets %s, with a factor or without", async (address, outcome) => {
+  ])("by the deny list, %s gets %s, with a factor or without", async (ip, outcome) => {
     const account = await world.account();
-    expect((await giveCode(await world.partial(account, { address }), account)).outcome).toBe(outcome);
-    expect((await signIn(world.browser({ address }), await world.account({ withTotp: false }))).outcome).toBe(
+    expect((await giveCode(await world.partial(account, { ip }), account)).outcome).toBe(outcome);
+    expect((await signIn(world.browser({ ip }), await world.account({ withTotp: false }))).outcome).toBe(
       outcome,
     );
   });
@@ -207,8 +205,8 @@ describe("in a verification", () => {
   test("the preferred factor is offered first, unless risk is raised; then the strongest is", async () => {
     const account = await accountWithEveryFactor(world);
     await changeAccount(world.browser(), account.id, ({ update }) => update({ preferredFactor: "SMS" }));
-    await world.verified(account, { address: london });
-    const offeredIn = async (address) => (await signIn(world.browser({ address }), account)).factorTypes;
+    await world.verified(account, { ip: london });
+    const offeredIn = async (ip) => (await signIn(world.browser({ ip }), account)).factorTypes;
 
     expect(await offeredIn(london)).toEqual(["SMS", "WEBAUTHN", "TOTP", "PUSH", "EMAIL", "RECOVERY_CODE"]);
     expect(await offeredIn(sydney)).toEqual(["WEBAUTHN", "TOTP", "PUSH", "SMS", "EMAIL", "RECOVERY_CODE"]);

@@ -126,7 +126,7 @@ describe("a push prompt", () => {
 
   test("shows who asks now, not who signed in", async () => {
     const { account, owner } = await dueForStepUp();
-    const copy = world.copyOf(owner, { userAgent: USER_AGENTS.firefox, address: ADDRESSES.sydney });
+    const copy = world.copyOf(owner, { userAgent: USER_AGENTS.firefox, ip: ADDRESSES.sydney });
     await challenge(await tabFor(copy, newPassword("new")), "PUSH");
     expect(await waitingPrompts(owner, account.id)).toMatchObject([
       { browser: "Firefox · Linux", place: expect.stringContaining("AU") },

@@ -37,7 +37,7 @@ function explain(t: Translator, stop: Stopped | Refusal): FormState {
   if ("outcome" in stop) return refusalState(t, stop);
   if (stop.problem === "cannot-add") redirect(problemPath(stop.problem));
   const isAboutNumber = ["bad-number", "not-mobile", "other-country"].includes(stop.problem);
-  return problem(t(`security.problems.${stop.problem}`), isAboutNumber ? "phone" : undefined);
+  return problem(t(`enrolment.problems.${stop.problem}`), isAboutNumber ? "phone" : undefined);
 }
 
 /** A QR code is made by this POST, so that the page that shows it can be reloaded at will. */
@@ -73,7 +73,7 @@ export const sendAction = formAction(
     if (type !== "SMS" && type !== "EMAIL") return explain(t, CANNOT_ADD);
     const stop = await sendSetUpCode(ctx, visit, type, fields.phone);
     if (stop) return explain(t, stop);
-    if (fields.again) return { tone: "success", message: t("security.setUp.sentAgain") };
+    if (fields.again) return { tone: "success", message: t("enrolment.setUp.sentAgain") };
     redirect(addPath(type, carriedOn(form)));
   },
   SET_UP,
@@ -117,5 +117,5 @@ function confirm({ ctx, visit, fields }: SetUpForm, type: AddableType, name: str
 }
 
 function nameTooLong(t: Translator): FormState {
-  return problem(t("security.problems.long-name", { max: MAX_NAME_LENGTH }), "name");
+  return problem(t("enrolment.problems.long-name", { max: MAX_NAME_LENGTH }), "name");
 }

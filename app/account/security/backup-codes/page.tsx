@@ -12,21 +12,24 @@ import { Page } from "@/components/ui/page";
 import { SECURITY_PATH } from "../paths";
 import { savedAction } from "./actions";
 
-export const generateMetadata = titled((t) => t("security.codes.save"));
+export const generateMetadata = titled((t) => t("enrolment.backupCodes.save"));
 
 export default async function RecoveryCodesPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx, visit } = await guard("own-security");
   const codes = unsavedRecoveryCodes(ctx, visit) ?? redirect(`${SECURITY_PATH}#recovery-codes`);
-  const [t, { returnTo }] = await Promise.all([getTranslations("security"), readQuery(searchParams)]);
+  const [t, { returnTo }] = await Promise.all([
+    getTranslations("enrolment.backupCodes"),
+    readQuery(searchParams),
+  ]);
   return (
-    <Page width="narrow" kicker={t("codes.kicker")} title={t("codes.save")} lede={t("codes.lede")}>
+    <Page width="narrow" kicker={t("kicker")} title={t("save")} lede={t("lede")}>
       <RecoveryCodeSheet
         codes={codes}
         paper={ctx.config.PAPER_NAME}
         email={readableEmail(visit.account.email)}
       />
       <Form action={savedAction} values={{ returnTo }} className="stack no-print">
-        <Submit>{t("codes.saved")}</Submit>
+        <Submit>{t("saved")}</Submit>
       </Form>
     </Page>
   );

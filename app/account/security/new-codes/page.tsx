@@ -8,7 +8,7 @@ import { Confirmation } from "@/components/enrolment/confirmation";
 import { replaceCodesAction } from "../actions";
 import { SECURITY_PATH } from "../paths";
 
-export const generateMetadata = titled((t) => t("security.codes.replace"));
+export const generateMetadata = titled((t) => t("enrolment.backupCodes.replace"));
 
 export default async function NewCodesPage() {
   const { visit } = await guard("own-security");

@@ -9,7 +9,7 @@ import { PasswordField } from "@/components/ui/password-field";
 import { SECURITY_PATH } from "../paths";
 import { changePasswordAction } from "./actions";
 
-export const generateMetadata = titled((t) => t("security.password.title"));
+export const generateMetadata = titled((t) => t("securityPage.password.title"));
 
 export default async function ChangePasswordPage() {
   const { visit } = await guard("signed-in");
@@ -17,23 +17,23 @@ export default async function ChangePasswordPage() {
   return (
     <Page
       width="narrow"
-      kicker={t("security.title")}
-      title={t("security.password.title")}
-      lede={t("security.password.lede")}
+      kicker={t("securityPage.title")}
+      title={t("securityPage.password.title")}
+      lede={t("securityPage.password.lede")}
     >
       <GuardedForm id="change-password" action={changePasswordAction}>
         {/* Tells a password manager whose password this is. */}
         <input type="email" autoComplete="username" value={visit.account.email} readOnly hidden />
         <PasswordField
-          label={t("security.password.label")}
-          hint={t("join.password.hint", PASSWORD_LENGTH)}
+          label={t("securityPage.password.label")}
+          hint={t("passwordRules.hint", PASSWORD_LENGTH)}
           autoComplete="new-password"
           autoFocus
         />
-        <Submit>{t("security.password.title")}</Submit>
+        <Submit>{t("securityPage.password.title")}</Submit>
       </GuardedForm>
       <p>
-        <a href={SECURITY_PATH}>{t("security.back")}</a>
+        <a href={SECURITY_PATH}>{t("securityPage.back")}</a>
       </p>
     </Page>
   );

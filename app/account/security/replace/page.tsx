@@ -15,7 +15,7 @@ export const generateMetadata = titled((t) => t("recovery.replace.kicker"));
 
 export default async function ReplacePage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx, visit } = await guard("own-security");
-  const [t, query] = await Promise.all([getTranslations("security"), readQuery(searchParams)]);
+  const [t, query] = await Promise.all([getTranslations("securityPage"), readQuery(searchParams)]);
   const ticket = ticketToAdd(ctx, visit, query.ticket);
   const recovering = isRecovering(ctx, visit);
   if (!ticket) {

@@ -13,7 +13,7 @@ import { Page } from "@/components/ui/page";
 import { addPath, carriedIn, SECURITY_PATH } from "../../paths";
 import { beginAction, beginKeyAction, confirmAction, sendAction } from "../actions";
 
-export const generateMetadata = titled((t) => t("security.add.page"));
+export const generateMetadata = titled((t) => t("enrolment.add.page"));
 
 interface Props {
   params: Promise<{ method: string }>;
@@ -35,11 +35,11 @@ export default async function AddMethodPage({ params, searchParams }: Props) {
   const SetUp = SET_UP_STEPS[type];
   const actions = { begin: beginAction, beginKey: beginKeyAction, send: sendAction, confirm: confirmAction };
   return (
-    <Page width="narrow" kicker={t("security.title")} title={t(`security.add.${type}.title`)}>
-      {query.ended && <Announcement tone="error">{t("security.problems.start-again")}</Announcement>}
+    <Page width="narrow" kicker={t("securityPage.title")} title={t(`enrolment.add.${type}.title`)}>
+      {query.ended && <Announcement tone="error">{t("enrolment.problems.start-again")}</Announcement>}
       <SetUp ctx={ctx} visit={visit} values={{ type, ...carried }} actions={actions} />
       <p>
-        <a href={back}>{t(carried.replacing ? "recovery.replace.otherMethod" : "security.back")}</a>
+        <a href={back}>{t(carried.replacing ? "recovery.replace.otherMethod" : "securityPage.back")}</a>
       </p>
     </Page>
   );

@@ -9,7 +9,7 @@ import { factorLabel } from "@/components/enrolment/factor-label";
 import { removeAction } from "../../actions";
 import { problemPath } from "../../paths";
 
-export const generateMetadata = titled((t) => t("security.held.remove"));
+export const generateMetadata = titled((t) => t("enrolment.held.remove"));
 
 export default async function RemoveFactorPage({ params }: { params: Promise<{ id: string }> }) {
   const { ctx, visit } = await guard("own-security");
