@@ -37,10 +37,14 @@ export function loadConfig(env: Record<string, string | undefined>): Config {
     APP_URL: url.origin,
     DATA_DIR: path.resolve(settings.DATA_DIR),
     GEO_DATABASE: settings.GEO_DATABASE && path.resolve(settings.GEO_DATABASE),
+    THEME_DIR: settings.THEME_DIR && path.resolve(settings.THEME_DIR),
+    // Written out in ASCII, so that it can stand in a Location header.
+    PAPER_URL: settings.PAPER_URL && new URL(settings.PAPER_URL).href,
     SUPPORT_CONTACT: settings.SUPPORT_CONTACT ?? `help@${url.hostname}`,
     mode: isLoopbackName(url.hostname) ? "local" : "production",
     hostname: url.hostname,
   };
+  if (config.PAPER_URL === url.href) refuse("PAPER_URL must be the paper's own site, which is not APP_URL");
   for (const group of GO_TOGETHER) {
     const missing = group.filter((name) => !config[name]);
     if (missing.length % group.length > 0) refuse(`${missing.join(" and ")} must be set too`);

@@ -1,5 +1,6 @@
 import ipaddr from "ipaddr.js";
 import { z } from "zod";
+import { canonicalLocale } from "./language-tag.ts";
 import { entitlementName } from "./entitlements.ts";
 
 const whole = (fallback: number, min: number, max: number) => {
@@ -41,6 +42,19 @@ export const settingsSchema = z.object({
     .default("UTC"),
   LOG_LEVEL: z.enum(["debug", "info", "warn", "error", "silent"]).default("info"),
   METRICS_TOKEN: z.string().min(16, { error: "must be 16 characters or more" }).optional(),
+
+  PAPER_URL: url(/^https?$/, "https://www.example.com").optional(),
+  THEME_DIR: z.string().optional(),
+  LANGUAGES: list(
+    z
+      .string()
+      .refine(canonicalLocale, { error: "must be language tags such as de,en-GB" })
+      .transform((tag) => canonicalLocale(tag) ?? tag),
+  ).optional(),
+  TERMS_URL: url(/^https?$/, "https://www.example.com/terms").optional(),
+  PRIVACY_URL: url(/^https?$/, "https://www.example.com/privacy").optional(),
+  IMPRINT_URL: url(/^https?$/, "https://www.example.com/imprint").optional(),
+  SIGN_UP: z.stringbool({ error: "must be true or false" }).default(true),
 
   MFA_MAX_ATTEMPTS: whole(5, 1, 100),
   MFA_LOCKOUT_SECONDS: seconds(300),
