@@ -16,6 +16,8 @@ const config: NextConfig = {
     serverActions: { bodySizeLimit: "256kb" },
     // Most routes are the staff's or the simulator's, and would only swell the heap that each collection walks.
     preloadEntriesOnStart: false,
+    // The production server never reads source maps, and they make a build slower and larger.
+    turbopackSourceMaps: process.env.NODE_ENV !== "production",
   },
 };
 

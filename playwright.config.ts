@@ -2,6 +2,7 @@ import { defineConfig } from "@playwright/test";
 
 export default defineConfig({
   testDir: "e2e",
+  globalSetup: "./tests/support/postgres.ts",
   // Each worker has a site of its own, whose clock its tests move.
   workers: 2,
   timeout: 120_000,

@@ -14,7 +14,7 @@ import {
 } from "./support/steps.ts";
 
 // With no mail service, mail lands in the outbox.
-test.use({ settings: { SMTP_URL: "" }, timezoneId: "Asia/Tokyo" });
+test.use({ settings: { SMTP_URL: "", DATABASE_URL: "" }, timezoneId: "Asia/Tokyo" });
 
 const { bridge, budget } = MESSAGES.en.samples;
 const nav = (page) => page.getByRole("navigation", { name: "Main" });

@@ -2,6 +2,9 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { expect, test } from "./support/fixtures.ts";
 
+// Demo accounts exist only in the embedded database.
+test.use({ settings: { DATABASE_URL: "" } });
+
 test("local mode behind a proxy shows no demo password and no message", async ({ site }) => {
   const own = `Host: localhost:${site.env.PORT}`;
   async function ask(path, version, ...headers) {

@@ -1,5 +1,6 @@
 import { test as base, expect } from "@playwright/test";
 import { browserOptions } from "./browser.ts";
+import { holdRedirects } from "./held-redirect.ts";
 import { findLeaks } from "./leaks.ts";
 import { startTestSite } from "./site.ts";
 
@@ -24,6 +25,8 @@ export const test = base.extend({
     { scope: "worker", timeout: 120_000 },
   ],
 
+  context: async ({ context }, use) => use(await holdRedirects(context)),
+
   baseURL: ({ site }, use) => use(site.url),
 
   /** A script error, a hydration mismatch or a CSP violation fails the test. */
@@ -40,7 +43,7 @@ export const test = base.extend({
   otherBrowser: async ({ browser, baseURL }, use) => {
     const contexts = [];
     await use(async (options = {}) => {
-      contexts.push(await browser.newContext({ baseURL, ...options }));
+      contexts.push(await holdRedirects(await browser.newContext({ baseURL, ...options })));
       return contexts.at(-1).newPage();
     });
     await Promise.all(contexts.map((context) => context.close()));

@@ -11,15 +11,21 @@ import { freePort } from "#lib/platform/ports";
 import { openRuntime } from "../../server/runtime.ts";
 import { makeAccount, wrongCodeFor } from "../../tests/support/accounts.ts";
 import { startMailServer } from "../../tests/support/mail-server.ts";
+import { createMigratedDatabase } from "../../tests/support/postgres.ts";
 import { startPushService } from "../../tests/support/push-service.ts";
 import { startTwilio } from "../../tests/support/twilio.ts";
 
-/** The production build on its own PostgreSQL, SMTP server and stand-ins. */
+/**
+ * The production build with its own database, SMTP server and stand-ins. With `DATABASE_URL: ""`, or outside
+ * a test run, it starts an embedded PostgreSQL, which takes longer but brings the demo accounts.
+ */
 export async function startTestSite(settings = {}) {
   const [mail, sms, push] = await Promise.all([startMailServer(), startTwilio(), startPushService()]);
   const env = {
     PORT: String(await freePort()),
     DATA_DIR: mkdtempSync(path.join(tmpdir(), "presspass-e2e-")),
+    DATABASE_URL:
+      settings.DATABASE_URL ?? (process.env.TEST_POSTGRES_URL ? await createMigratedDatabase() : ""),
     // Lets a test stand somewhere else by sending X-Forwarded-For.
     TRUSTED_PROXIES: "127.0.0.1,::1",
     SMTP_URL: mail.url,
@@ -31,7 +37,7 @@ export async function startTestSite(settings = {}) {
   const cookieFile = path.join(env.DATA_DIR, "issued-cookies");
   writeFileSync(cookieFile, "");
   const server = fork(path.join(import.meta.dirname, "site-process.ts"), [cookieFile], {
-    env: { PATH: process.env.PATH, ...env },
+    env: { PATH: process.env.PATH, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE, ...env },
     execArgv: ["--disable-warning=ExperimentalWarning"],
     silent: true,
   });

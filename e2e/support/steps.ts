@@ -1,5 +1,6 @@
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect } from "@playwright/test";
+
+export { expectAccessible } from "./accessibility.ts";
 
 export const main = (page) => page.getByRole("main");
 export const alert = (page) => main(page).getByRole("alert");
@@ -57,30 +58,6 @@ export async function signInFully(page, site, account) {
 }
 
 export const sessionOf = async (page) => (await page.request.get("/api/session")).json();
-
-/**
- * Axe finds nothing, and nothing spills sideways. With SCREENSHOTS set to a folder, the screen is also
- * saved there under `name`, at phone and desktop width.
- */
-export async function expectAccessible(page, name = "") {
-  await expect(page).toHaveTitle(/./);
-  // Legacy mode differs only for frames, and opens no second page.
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(" ")}`)).toEqual([]);
-
-  const size = page.viewportSize();
-  for (const width of process.env.SCREENSHOTS && name ? [375, 1280] : []) {
-    await page.setViewportSize({ width, height: 800 });
-    await page.screenshot({
-      path: `${process.env.SCREENSHOTS}/${name}-${width}.png`,
-      fullPage: true,
-      caret: "initial",
-    });
-  }
-  await page.setViewportSize({ width: 320, height: 800 });
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
-  await page.setViewportSize(size);
-}
 
 /** Keeps the success page from moving on by itself, so that it can be inspected. */
 export async function holdRedirect(page) {
