@@ -19,6 +19,7 @@ export const SENSITIVE_ACTIONS = {
   "change-email": { role: "reader", level: "best", maxAge: "fresh", singleUse: true },
   "export-data": { role: "reader", level: "best", maxAge: "fresh", singleUse: true },
   "unlink-identity": { role: "reader", level: "best", maxAge: "fresh", singleUse: true },
+  "link-identity": { role: "reader", level: "best", maxAge: "fresh", singleUse: true },
   "delete-account": { role: "reader", level: "best", maxAge: "fresh", singleUse: true },
   // Another site's request has a rule of its own, and the provider asks only once that is not met.
   "enter-site": { role: "reader", level: "best", maxAge: "never", singleUse: false },

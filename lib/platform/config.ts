@@ -1,6 +1,7 @@
 import path from "node:path";
 import { OperatorError } from "./operator-error.ts";
 import { settingsSchema, type Settings } from "./settings.ts";
+import { readSsoProviders, type SsoProvider } from "./sso-providers.ts";
 
 export interface Config extends Settings {
   /** The origin alone, with no trailing slash. */
@@ -9,6 +10,7 @@ export interface Config extends Settings {
   mode: "local" | "production";
   /** APP_URL's host name, which is also the WebAuthn RP ID. */
   hostname: string;
+  ssoProviders: SsoProvider[];
 }
 
 const GO_TOGETHER = [
@@ -43,6 +45,7 @@ export function loadConfig(env: Record<string, string | undefined>): Config {
     SUPPORT_CONTACT: settings.SUPPORT_CONTACT ?? `help@${url.hostname}`,
     mode: isLoopbackName(url.hostname) ? "local" : "production",
     hostname: url.hostname,
+    ssoProviders: [],
   };
   if (config.PAPER_URL === url.href) refuse("PAPER_URL must be the paper's own site, which is not APP_URL");
   for (const group of GO_TOGETHER) {
@@ -54,13 +57,14 @@ export function loadConfig(env: Record<string, string | undefined>): Config {
     const isCutShort = /^\w+:\/\/[^@/]*:[^@]*[/?#][^@=]*@/.test(config[name] ?? "");
     if (isCutShort) refuse(`${name} must have / ? and # in its password written as %2F %3F and %23`);
   }
-  if (config.mode === "production") checkProduction(config);
+  const isProduction = config.mode === "production";
+  if (isProduction) checkProduction(config);
+  config.ssoProviders = readSsoProviders(Object.fromEntries(given), config.OIDC_PROVIDERS, isProduction);
   return config;
 }
 
 function checkProduction(config: Config): void {
   if (!config.APP_URL.startsWith("https:")) refuse("APP_URL must use https unless it is localhost");
-  if (config.OIDC_ISSUER?.startsWith("http:")) refuse("OIDC_ISSUER must use https in production mode");
   if (!config.SECRET_KEYS?.length) {
     refuse("SECRET_KEYS is required in production mode (make a key with: openssl rand -base64 32)");
   }

@@ -55,6 +55,7 @@ export const settingsSchema = z.object({
   PRIVACY_URL: url(/^https?$/, "https://www.example.com/privacy").optional(),
   IMPRINT_URL: url(/^https?$/, "https://www.example.com/imprint").optional(),
   SIGN_UP: z.stringbool({ error: "must be true or false" }).default(true),
+  SIGN_IN_BY_CODE: z.stringbool({ error: "must be true or false" }).default(true),
 
   MFA_MAX_ATTEMPTS: whole(5, 1, 100),
   MFA_LOCKOUT_SECONDS: seconds(300),
@@ -98,6 +99,9 @@ export const settingsSchema = z.object({
   CAP_HASHES_PER_ACCOUNT: hourly(100),
   CAP_HASHES_PER_ADDRESS: hourly(5000),
   CAP_CODES_PER_ACCOUNT: hourly(30),
+  // The highest value still keeps a stranger's chance of guessing a code under 1 in 1,000 a year.
+  CAP_SIGN_IN_CODES_PER_DAY: whole(10, 1, 25),
+  CAP_SSO_PER_ADDRESS: hourly(2000),
   CAP_NOTICES_PER_ACCOUNT: hourly(5),
   CAP_MAILS_PER_ADDRESS: hourly(500),
   CAP_TEXTS_PER_NUMBER: hourly(10),
@@ -144,6 +148,13 @@ export const settingsSchema = z.object({
   OIDC_CLIENT_ID: z.string().optional(),
   OIDC_CLIENT_SECRET: z.string().optional(),
   OIDC_NAME: z.string().optional(),
+  // Each name here has more settings, such as OIDC_GOOGLE_CLIENT_ID, which sso-providers.ts reads.
+  OIDC_PROVIDERS: list(
+    z
+      .string()
+      .toLowerCase()
+      .regex(/^[a-z][a-z\d]{0,29}$/, { error: "must be names of letters and digits, such as google,apple" }),
+  ).default([]),
 
   PROVIDER_CODE_SECONDS: whole(60, 1, 600),
   PROVIDER_TOKEN_SECONDS: whole(600, 10, 86_400),

@@ -128,6 +128,7 @@ function simulatedConfig(site: Config, scenario: ScenarioId): Config {
   return {
     ...DEFAULTS,
     ...{ APP_URL, PAPER_NAME, SUPPORT_CONTACT, TIME_ZONE, mode, hostname },
+    ssoProviders: [],
     MFA_MAX_ATTEMPTS: 3,
     // A tester who reads slowly, or travels in time, should not be thrown out.
     ...(!SCENARIOS[scenario].goesStale && { MFA_PARTIAL_SESSION_SECONDS: DAY / SECOND }),

@@ -43,6 +43,7 @@ function rules({ config }: Context): Rule[] {
     },
     { table: "trusted_devices", where: expired, keptMs: 0 },
     { table: "throttles", where: `${expired} AND "blockedUntil" < $1`, keptMs: 0 },
+    { table: "sign_in_flows", where: expired, keptMs: 0 },
     { table: "form_receipts", where: expired, keptMs: 0 },
     { table: "spent_challenges", where: expired, keptMs: 0 },
     { table: "client_tokens", where: expired, keptMs: 0 },
