@@ -2,7 +2,7 @@
 
 import { redirect } from "next/navigation";
 import { changeAccount } from "#lib/accounts/change";
-import { isLocale, LOCALE_COOKIE } from "#lib/i18n/locales";
+import { isOffered, LOCALE_COOKIE } from "#lib/i18n/locales";
 import { LONG_LIVED_SECONDS } from "#lib/session/cookies";
 import { currentVisit } from "#lib/session/load";
 import { signOut } from "#lib/session/sign-out";
@@ -14,7 +14,7 @@ export const signOutAction = formAction("public", async ({ ctx }) =>
 );
 
 export const switchLanguageAction = formAction("public", async ({ ctx, fields: { locale } }) => {
-  if (!isLocale(locale)) return {};
+  if (!isOffered(locale)) return {};
   ctx.cookies.set(LOCALE_COOKIE, locale, LONG_LIVED_SECONDS);
   const visit = await currentVisit(ctx);
   // Mail follows the language last chosen.

@@ -1,6 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { MESSAGES } from "#lib/i18n/translator";
+import { directionOf } from "#lib/i18n/locales";
+import { messagesFor } from "#lib/i18n/translator";
 import { randomToken } from "#lib/platform/keys";
 import { requestContext, requestVisit } from "#lib/web/request";
 import { Colophon, Masthead } from "@/components/paper/masthead";
@@ -23,9 +24,9 @@ export default async function RootLayout({ children }: { children: ReactNode }) 
   const visit = await requestVisit().catch(() => null);
   const { locale } = ctx.visitor;
   return (
-    <html lang={locale}>
+    <html lang={locale} dir={directionOf(locale)}>
       <body>
-        <UiTextsProvider texts={MESSAGES[locale].site.ui}>
+        <UiTextsProvider texts={messagesFor(locale).site.ui}>
           <FormKeys seed={randomToken()}>
             <Masthead ctx={ctx} visit={visit} signOut={signOutAction} switchLanguage={switchLanguageAction} />
             <main id="main" className="frame" tabIndex={-1}>

@@ -8,7 +8,9 @@ import { cookieName } from "#lib/web/handover";
 import { RETRY_SECONDS } from "./outage.ts";
 
 export function localeOf({ APP_URL }: Config, { headers }: IncomingMessage): Locale {
-  const chosen = new RegExp(`${cookieName(APP_URL, LOCALE_COOKIE)}=(\\w+)`).exec(headers.cookie ?? "")?.[1];
+  const chosen = new RegExp(`${cookieName(APP_URL, LOCALE_COOKIE)}=([\\w-]+)`).exec(
+    headers.cookie ?? "",
+  )?.[1];
   return chooseLocale(chosen, headers["accept-language"] ?? null);
 }
 

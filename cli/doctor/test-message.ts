@@ -1,10 +1,10 @@
 import { parsePhoneNumberFromString } from "libphonenumber-js";
 import { emailAddress } from "#lib/accounts/email-address";
-import { composeMail } from "#lib/delivery/compose";
+import { composeMail, composeText } from "#lib/delivery/compose";
 import { Refused } from "#lib/delivery/refused";
 import { smtpSender } from "#lib/delivery/smtp";
 import { twilioSender } from "#lib/delivery/twilio";
-import { translator } from "#lib/i18n/translator";
+import { defaultLocale } from "#lib/i18n/locales";
 import type { Config } from "#lib/platform/config";
 import { OperatorError } from "#lib/platform/operator-error";
 import { failed, ok, reasonOf, type Finding } from "./finding.ts";
@@ -20,16 +20,16 @@ export function readRecipient(typed: string): Recipient {
 }
 
 export async function sendTestMessage(config: Config, recipient: Recipient): Promise<Finding> {
-  const t = translator("en");
-  const body = t("delivery.test.body", { paper: config.PAPER_NAME });
+  const locale = defaultLocale();
   const isMail = "email" in recipient;
   try {
     if (isMail) {
       if (!config.SMTP_URL) return failed("Set SMTP_URL to send mail.");
-      const letter = { subject: t("delivery.test.subject"), opening: [body], closing: [] };
-      await smtpSender(config, config.SMTP_URL)(composeMail(config, "en", recipient.email, letter));
+      const mail = composeMail({ config }, { email: recipient.email, locale }, "test", null);
+      await smtpSender(config, config.SMTP_URL)(mail);
     } else {
       if (!config.TWILIO_ACCOUNT_SID) return failed("Set the TWILIO_ settings to send texts.");
+      const body = composeText({ config }, locale, "test", null);
       await twilioSender(config)({ to: recipient.number, body, validSeconds: config.MFA_CODE_SECONDS });
     }
     return ok("The service took the message. See that it arrives.");

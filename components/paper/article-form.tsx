@@ -1,5 +1,5 @@
 import { getLocale, getTranslations } from "next-intl/server";
-import { LOCALES } from "#lib/i18n/locales";
+import { languageName, offeredLocales } from "#lib/i18n/locales";
 import { DESKS, type Article } from "#lib/paper/article";
 import { LIMITS } from "#lib/paper/edit";
 import type { FormAction } from "#lib/web/form-state";
@@ -46,9 +46,9 @@ export async function ArticleForm({ id, article, save }: Props) {
           label={t("newsroom.fields.language")}
           defaultValue={article?.language ?? locale}
         >
-          {LOCALES.map((language) => (
+          {[...new Set([...offeredLocales(), article?.language ?? locale])].map((language) => (
             <option key={language} value={language} lang={language}>
-              {t(`site.languages.${language}`)}
+              {languageName(language)}
             </option>
           ))}
         </Select>

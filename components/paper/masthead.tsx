@@ -1,7 +1,7 @@
 import { getTranslations } from "next-intl/server";
 import { hasPaired } from "#lib/enrolment/approver";
 import { dateFormat } from "#lib/i18n/format-moment";
-import { LOCALES } from "#lib/i18n/locales";
+import { languageName, offeredLocales } from "#lib/i18n/locales";
 import type { Context } from "#lib/model/context";
 import { leadingTo, signInPath } from "#lib/model/paths";
 import { hasRole, isStaff, usesConsole } from "#lib/model/roles";
@@ -32,13 +32,15 @@ export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
       </a>
       <div className={styles.strip}>
         <p>{today.format(ctx.now())}</p>
-        {LOCALES.filter((locale) => locale !== ctx.visitor.locale).map((locale) => (
-          <Form key={locale} action={switchLanguage} values={{ locale }}>
-            <Submit className="link-button" lang={locale}>
-              {t(`languages.${locale}`)}
-            </Submit>
-          </Form>
-        ))}
+        {offeredLocales()
+          .filter((locale) => locale !== ctx.visitor.locale)
+          .map((locale) => (
+            <Form key={locale} action={switchLanguage} values={{ locale }}>
+              <Submit className="link-button" lang={locale}>
+                {languageName(locale)}
+              </Submit>
+            </Form>
+          ))}
       </div>
       <p className={styles.name}>
         <a href="/">{ctx.config.PAPER_NAME}</a>

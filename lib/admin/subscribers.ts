@@ -1,4 +1,5 @@
 import { changeAccount } from "#lib/accounts/change";
+import { languageName } from "#lib/i18n/locales";
 import { translator } from "#lib/i18n/translator";
 import type { Context } from "#lib/model/context";
 import { BYTE_ORDER_MARK, csvLine } from "./csv.ts";
@@ -22,7 +23,7 @@ export async function exportSubscribers(ctx: Context, editorId: string, text = "
     csvLine([
       email,
       day.format(createdAt),
-      t(`site.languages.${locale}`),
+      languageName(locale),
       methods.map((method) => t(`site.methods.${method}`)).join(" + "),
     ]);
 

@@ -1,51 +1,60 @@
+// Everything that Presspass sends is written by a template in these tables, and /test/messages previews them all.
 import type { Locale } from "#lib/i18n/locales";
-import type { Mail } from "#lib/model/senders";
-import type { Config } from "#lib/platform/config";
+import type { Services } from "#lib/model/context";
+import type { Mail, Push } from "#lib/model/senders";
+import { layOutMail } from "./mail-layout.ts";
+import { emailChangeMail, farewellMail } from "./templates/account.ts";
+import { codeMail, codeText, promptPush } from "./templates/codes.ts";
+import { linkMail } from "./templates/links.ts";
+import { noticeMail } from "./templates/notices.ts";
+import { recoveryMail, recoveryPush, recoveryText } from "./templates/recovery.ts";
+import { writerFor, type Template } from "./templates/template.ts";
+import { testMail, testText } from "./templates/test-message.ts";
 
-export interface Letter {
-  subject: string;
-  opening: string[];
-  code?: string;
-  link?: { label: string; path: string };
-  closing: string[];
-}
-
-const escape = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-
-// Not Georgia: it lacks most Vietnamese letters, which would each be borrowed from another font.
-const SERIF = "'Times New Roman','Noto Serif','Liberation Serif',serif";
-
-const STYLE = {
-  body: `margin:0;padding:24px;background:#faf7f0;color:#1c1a17;font:18px/1.5 ${SERIF};overflow-wrap:break-word`,
-  masthead: "margin:0 0 24px;padding-bottom:12px;border-bottom:3px double #1c1a17;font-size:26px",
-  code: "font:bold 32px/1.2 Menlo,Consolas,monospace;letter-spacing:4px",
-  link: "display:inline-block;padding:12px 20px;background:#1c1a17;color:#fff;text-decoration:none",
-  address: "font-size:14px;color:#5c564c;word-break:break-all",
+export const MAILS = {
+  code: codeMail,
+  link: linkMail,
+  notice: noticeMail,
+  emailChange: emailChangeMail,
+  recovery: recoveryMail,
+  farewell: farewellMail,
+  test: testMail,
 };
 
-/** One letter as text and as HTML, in the paper's style. */
-export function composeMail(config: Config, locale: Locale, to: string, letter: Letter): Mail {
-  const { subject, opening, code, link, closing } = letter;
-  const url = link && config.APP_URL + link.path;
-  const paragraphs = (lines: string[]) => lines.map((line) => `<p>${escape(line)}</p>`).join("");
-  const html = [
-    `<!doctype html><html lang="${locale}"><head><meta charset="utf-8">`,
-    `<meta name="viewport" content="width=device-width, initial-scale=1"><title>${escape(subject)}</title></head>`,
-    `<body style="${STYLE.body}"><div style="max-width:520px;margin:auto">`,
-    `<h1 style="${STYLE.masthead}">${escape(config.PAPER_NAME)}</h1>`,
-    paragraphs(opening),
-    code && `<p style="${STYLE.code}">${escape(code)}</p>`,
-    url && `<p><a href="${escape(url)}" style="${STYLE.link}">${escape(link.label)}</a></p>`,
-    // For a reader whose mail app opens links in a browser of its own, or who checks a link before following it.
-    url && `<p style="${STYLE.address}">${escape(url)}</p>`,
-    paragraphs(closing),
-    "</div></body></html>",
-  ];
-  const text = [...opening, code, link && `${link.label}:\n${url}`, ...closing, config.PAPER_NAME];
-  return {
-    to,
-    subject,
-    text: `${text.filter(Boolean).join("\n\n")}\n`,
-    html: html.filter(Boolean).join("\n"),
-  };
+export const TEXTS = { code: codeText, recovery: recoveryText, test: testText };
+
+export const PUSHES = { prompt: promptPush, recovery: recoveryPush };
+
+type FactsOf<Each> = Each extends Template<infer Facts, unknown> ? Facts : never;
+type Paper = Pick<Services, "config">;
+
+export function composeMail<Name extends keyof typeof MAILS>(
+  paper: Paper,
+  recipient: { email: string; locale: Locale },
+  name: Name,
+  facts: FactsOf<(typeof MAILS)[Name]>,
+): Mail {
+  const template: Template<unknown> = MAILS[name];
+  const writer = writerFor(paper.config, recipient.locale);
+  return layOutMail(writer, recipient.email, template.write(writer, facts));
+}
+
+export function composeText<Name extends keyof typeof TEXTS>(
+  { config }: Pick<Services, "config">,
+  locale: Locale,
+  name: Name,
+  facts: FactsOf<(typeof TEXTS)[Name]>,
+): string {
+  const template: Template<unknown, string> = TEXTS[name];
+  return template.write(writerFor(config, locale), facts);
+}
+
+export function composePush<Name extends keyof typeof PUSHES>(
+  { config }: Pick<Services, "config">,
+  locale: Locale,
+  name: Name,
+  facts: FactsOf<(typeof PUSHES)[Name]>,
+): Push["payload"] {
+  const template: Template<unknown, Push["payload"]> = PUSHES[name];
+  return template.write(writerFor(config, locale), facts);
 }

@@ -1,26 +1,40 @@
 import { createTranslator } from "next-intl";
-import en from "../../messages/en/index.ts";
-import vi from "../../messages/vi/index.ts";
-import type { Locale } from "./locales.ts";
+import { catalogueFor, type Messages } from "./catalogue.ts";
+import { nearestOffered } from "./locales.ts";
+import { installedWording, type Locale, type Wording } from "./wording.ts";
+
+export { MESSAGES } from "./catalogue.ts";
 
 declare module "next-intl" {
   interface AppConfig {
     Locale: Locale;
-    Messages: typeof en;
+    Messages: Messages;
   }
 }
 
-export const MESSAGES: Record<Locale, typeof en> = { en, vi };
+function prepareLanguage(wording: Wording, locale: Locale) {
+  const messages = catalogueFor(wording, locale);
+  return { messages, t: createTranslator({ locale, messages }) };
+}
 
-const TRANSLATORS = {
-  en: createTranslator({ locale: "en", messages: en }),
-  vi: createTranslator({ locale: "vi", messages: MESSAGES.vi }),
-};
+type Language = ReturnType<typeof prepareLanguage>;
+export type Translator = Language["t"];
 
-export type Translator = typeof TRANSLATORS.en;
+const prepared = new WeakMap<Wording, Map<Locale, Language>>();
+
+function languageFor(wanted: Locale): Language {
+  const wording = installedWording();
+  const locale = nearestOffered(wanted);
+  const languages = prepared.get(wording) ?? new Map<Locale, Language>();
+  const language = languages.get(locale) ?? prepareLanguage(wording, locale);
+  prepared.set(wording, languages.set(locale, language));
+  return language;
+}
+
+export const messagesFor = (locale: Locale): Messages => languageFor(locale).messages;
 
 /** For text made outside a page: API messages, mail and SMS. */
-export const translator = (locale: Locale): Translator => TRANSLATORS[locale];
+export const translator = (locale: Locale): Translator => languageFor(locale).t;
 
 /** "45 seconds" or "5 minutes", rounded up. */
 export function duration(t: Translator, seconds: number): string {

@@ -1,6 +1,5 @@
 import { findProfile } from "#lib/accounts/profile";
 import { composeMail } from "#lib/delivery/compose";
-import { duration, translator } from "#lib/i18n/translator";
 import type { JobHandler, Services } from "#lib/model/context";
 import { leadingTo, signInPath } from "#lib/model/paths";
 import { HOUR } from "#lib/platform/time";
@@ -18,14 +17,8 @@ export const sendLink: JobHandler = async (ctx, { data }) => {
 
   const request = JSON.parse(keys.open(sealedRequest, LINK_JOB)) as LinkRequest;
   const { kind, path } = await chooseLetter(ctx, request);
-  const t = translator(locale);
-  const values = { paper: config.PAPER_NAME, life: duration(t, linkSeconds(config, request.purpose)) };
-  const mail = composeMail(config, locale, request.email, {
-    subject: t(`links.mail.${kind}.subject`, values),
-    opening: [t(`links.mail.${kind}.body`, values)],
-    link: { label: t(`links.mail.${kind}.link`), path },
-    closing: [...(kind === request.purpose ? [t("links.mail.life", values)] : []), t("links.mail.notYou")],
-  });
+  const validSeconds = kind === request.purpose ? linkSeconds(config, request.purpose) : undefined;
+  const mail = composeMail(ctx, { email: request.email, locale }, "link", { kind, path, validSeconds });
   if ((await senders.mail(mail)) === "failed") throw new Error("The link was not delivered");
 };
 

@@ -1,4 +1,4 @@
-import type { Locale } from "#lib/i18n/locales";
+import { defaultLocale, type Locale } from "#lib/i18n/locales";
 import type { Config } from "#lib/platform/config";
 import type { Database } from "#lib/platform/database/client";
 import type { HashQueue } from "#lib/platform/hash-queue";
@@ -57,7 +57,7 @@ export function memoryJar(cookies = new Map<string, string>()): CookieJar {
 export function systemContext(services: Services, agent: "command" | "job"): Context {
   return {
     ...services,
-    visitor: { ip: null, userAgent: `presspass ${agent}`, locale: "en" },
+    visitor: { ip: null, userAgent: `presspass ${agent}`, locale: defaultLocale() },
     cookies: memoryJar(),
   };
 }

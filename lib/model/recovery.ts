@@ -31,7 +31,7 @@ export const isRecovering = (timing: Timing, { account, session }: Visit) =>
   liveRecovery(timing, account)?.sessionId === session.id;
 
 /** "Firefox · Windows, Hanoi, VN" */
-export const whenceOf = (t: Translator, { browser, place }: Recovery) =>
+export const whenceOf = (t: Translator, { browser, place }: Pick<Recovery, "browser" | "place">) =>
   [browser || t("site.unknownBrowser"), place].filter(Boolean).join(", ");
 
 export const RECOVERY_NEWS_JOB = "recovery-news";

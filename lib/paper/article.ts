@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type * as Row from "#lib/generated/client";
 import type { Locale } from "#lib/i18n/locales";
-import { MESSAGES } from "#lib/i18n/translator";
+import { translator, type MESSAGES } from "#lib/i18n/translator";
 
 export const DESKS = [
   "city",
@@ -33,8 +33,9 @@ interface ArticleShapes {
 export type Article = Omit<Row.Article, keyof ArticleShapes | "text"> & ArticleShapes & ArticleText;
 
 export function sampleText(sample: Sample, language: Locale): ArticleText {
-  const { headline, standfirst, body } = MESSAGES[language].samples[sample];
-  return { language, headline, standfirst, body };
+  const text = (part: "headline" | "standfirst" | "body") =>
+    translator(language)(`samples.${sample}.${part}`);
+  return { language, headline: text("headline"), standfirst: text("standfirst"), body: text("body") };
 }
 
 /** A sample comes in the reader's language until an editor changes its words. */

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { changeAccount } from "#lib/accounts/change";
-import { LOCALES } from "#lib/i18n/locales";
+import { canonicalLocale } from "#lib/platform/language-tag";
 import type { Context } from "#lib/model/context";
 import type { Queryable } from "#lib/platform/database/client";
 import { DESKS, sampleText, toArticle, type Article, type ArticleText } from "./article.ts";
@@ -23,7 +23,10 @@ export const draftSchema = z.object({
   standfirst: oneLine(LIMITS.standfirst),
   body: text(LIMITS.body).min(1),
   desk: z.enum(DESKS),
-  language: z.enum(LOCALES),
+  language: z
+    .string()
+    .max(35)
+    .refine((tag) => canonicalLocale(tag) === tag),
   subscribersOnly: z.stringbool().default(false),
   publish: z.stringbool().default(false),
 });

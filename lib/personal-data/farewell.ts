@@ -1,6 +1,5 @@
 import { composeMail } from "#lib/delivery/compose";
 import type { Locale } from "#lib/i18n/locales";
-import { translator } from "#lib/i18n/translator";
 import type { Context, JobHandler } from "#lib/model/context";
 
 export const FAREWELL_JOB = "farewell";
@@ -10,15 +9,8 @@ interface Recipient {
   locale: Locale;
 }
 
-async function deliver({ config, senders }: Context, { email, locale }: Recipient): Promise<boolean> {
-  const t = translator(locale);
-  const values = { paper: config.PAPER_NAME, contact: config.SUPPORT_CONTACT };
-  const mail = composeMail(config, locale, email, {
-    subject: t("account.mail.farewell.subject", values),
-    opening: [t("account.mail.farewell.body", values)],
-    closing: [t("account.mail.farewell.notYou", values)],
-  });
-  return (await senders.mail?.(mail)) !== "failed";
+async function deliver(ctx: Context, recipient: Recipient): Promise<boolean> {
+  return (await ctx.senders.mail?.(composeMail(ctx, recipient, "farewell", null))) !== "failed";
 }
 
 /** Sent on the spot, so that no queue keeps the address. Only a mail outage leaves it there, sealed, until it is sent. */

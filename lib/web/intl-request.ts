@@ -1,12 +1,12 @@
 import { getRequestConfig } from "next-intl/server";
-import { MESSAGES } from "#lib/i18n/translator";
+import { messagesFor } from "#lib/i18n/translator";
 import { requestContext } from "./request.ts";
 
 export default getRequestConfig(async () => {
   const { visitor, config, now } = await requestContext();
   return {
     locale: visitor.locale,
-    messages: MESSAGES[visitor.locale],
+    messages: messagesFor(visitor.locale),
     timeZone: config.TIME_ZONE,
     now: new Date(now()),
   };

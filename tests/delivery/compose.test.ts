@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { composeMail } from "#lib/delivery/compose";
+import { layOutMail } from "#lib/delivery/mail-layout";
 import { loadConfig } from "#lib/platform/config";
 
 const config = loadConfig({});
-const { html } = composeMail(config, "vi", "mai@example.test", {
+const { html } = layOutMail({ config, locale: "vi" }, "mai@example.test", {
   subject: "Mã của bạn",
   opening: ["Xin chào"],
   link: { label: "Mở", path: "/reset-password?token=a&b=<c>" },

@@ -1,6 +1,5 @@
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
-import { LOCALES } from "#lib/i18n/locales";
 import { MESSAGES } from "#lib/i18n/translator";
 import { startWorker } from "#lib/jobs/worker";
 import { verify } from "#lib/mfa/pipeline/verify";
@@ -15,28 +14,31 @@ const world = useWorld({ SMTP_URL: smtp.url });
 const eventually = (read) => expect.poll(read, { timeout: 40_000 });
 const notify = (browser, { id }, notice) => changeAccount(browser, id, (change) => change.notify(notice));
 
-test.each(LOCALES)("in %s, every notice is whole and says what to do if it was not you", async (locale) => {
-  const account = await world.account();
-  await world.verified(account, { locale });
-  await world.mailTo(account);
-  const { notices, notYou, whomToAsk } = MESSAGES[locale].delivery;
+test.each(Object.keys(MESSAGES))(
+  "in %s, every notice is whole and says what to do if it was not you",
+  async (locale) => {
+    const account = await world.account();
+    await world.verified(account, { locale });
+    await world.mailTo(account);
+    const { notices, notYou, whomToAsk } = MESSAGES[locale].delivery;
 
-  for (const [kind, { body }] of Object.entries(notices)) {
-    await notify(world.browser(), account, {
-      kind,
-      factorType: "SMS",
-      left: 2,
-      role: "editor",
-      reasons: ["denied-address"],
-    });
-    const { subject, text } = (await world.mailTo(account)).at(-1);
-    expect(text).toContain(body.split("{")[0]);
-    const isShutOut = kind === "account-suspended";
-    expect(text.includes("/account/security")).toBe(!isShutOut);
-    expect(text).toContain((isShutOut ? whomToAsk : notYou).replace("{contact}", "help@localhost"));
-    expect(subject + text).not.toMatch(/[{}]|undefined|delivery\.|site\./);
-  }
-});
+    for (const [kind, { body }] of Object.entries(notices)) {
+      await notify(world.browser(), account, {
+        kind,
+        factorType: "SMS",
+        left: 2,
+        role: "editor",
+        reasons: ["denied-address"],
+      });
+      const { subject, text } = (await world.mailTo(account)).at(-1);
+      expect(text).toContain(body.split("{")[0]);
+      const isShutOut = kind === "account-suspended";
+      expect(text.includes("/account/security")).toBe(!isShutOut);
+      expect(text).toContain((isShutOut ? whomToAsk : notYou).replace("{contact}", "help@localhost"));
+      expect(subject + text).not.toMatch(/[{}]|undefined|delivery\.|site\./);
+    }
+  },
+);
 
 test("a notice names the browser and place, unless they are an admin's", async () => {
   const account = await world.account();

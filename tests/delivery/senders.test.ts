@@ -1,9 +1,9 @@
 import { afterAll, afterEach, describe, expect, onTestFinished, test } from "vitest";
-import { composeMail } from "#lib/delivery/compose";
 import { inGsmAlphabet } from "#lib/delivery/gsm";
+import { layOutMail } from "#lib/delivery/mail-layout";
 import { readOutbox } from "#lib/delivery/outbox";
 import { isPushService } from "#lib/delivery/push-services";
-import { LOCALES } from "#lib/i18n/locales";
+import { MESSAGES } from "#lib/i18n/translator";
 import { challenge } from "#lib/mfa/pipeline/challenge";
 import { loadConfig } from "#lib/platform/config";
 import { createSenders } from "../../server/senders.ts";
@@ -30,7 +30,7 @@ const senders = (fault) => sendersWith(fault === "hang" && { DELIVERY_TIMEOUT_SE
 
 const ADDRESS = "reader@example.com";
 const LETTER = { subject: "Mã của bạn", opening: ["<script>alert(1)</script>"], code: "012345", closing: [] };
-const mail = (letter = LETTER) => composeMail(world.services.config, "vi", ADDRESS, letter);
+const mail = (letter = LETTER) => layOutMail({ ...world.services, locale: "vi" }, ADDRESS, letter);
 const SMS = { to: PHONE, body: "012345 là mã & của bạn\n\n@localhost #012345", validSeconds: 600 };
 const push = (service = pushService) => ({
   subscription: service.subscribe(),
@@ -108,7 +108,7 @@ describe("a mail server", () => {
 });
 
 describe("SMS", () => {
-  test.each(LOCALES)("in %s, a code is billed as one segment", async (locale) => {
+  test.each(Object.keys(MESSAGES))("in %s, a code is billed as one segment", async (locale) => {
     const account = await world.account({ also: [{ type: "SMS", secret: PHONE }] });
     const browser = await world.partial(account, { locale });
     const config = {

@@ -1,7 +1,6 @@
 import { readdirSync } from "node:fs";
 import { isLiteralElement, isPoundElement, parse } from "@formatjs/icu-messageformat-parser";
 import { describe, expect, test } from "vitest";
-import { LOCALES } from "#lib/i18n/locales";
 import { MESSAGES } from "#lib/i18n/translator";
 
 const flatten = (node, key) =>
@@ -27,7 +26,7 @@ function placeholders(locale, namespace) {
   return Object.fromEntries(entries);
 }
 
-describe.each(LOCALES)("messages/%s", (locale) => {
+describe.each(Object.keys(MESSAGES))("messages/%s", (locale) => {
   test("loads every file, and has the same files as English", () => {
     const files = readdirSync(`messages/${locale}`).filter((name) => name.endsWith(".json"));
     expect(
@@ -39,7 +38,7 @@ describe.each(LOCALES)("messages/%s", (locale) => {
   });
 });
 
-describe.each(LOCALES.filter((locale) => locale !== "en"))("%s and English", (locale) => {
+describe.each(Object.keys(MESSAGES).filter((locale) => locale !== "en"))("%s and English", (locale) => {
   test.each(Object.keys(MESSAGES.en))("%s parses, with the same keys and placeholders", (namespace) => {
     expect(placeholders(locale, namespace)).toEqual(placeholders("en", namespace));
   });

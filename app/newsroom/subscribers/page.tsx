@@ -5,6 +5,7 @@ import { findAccounts } from "#lib/admin/search";
 import { subscriberSearch } from "#lib/admin/subscribers";
 import { lacks } from "#lib/mfa/step-up/access";
 import { withQuery } from "#lib/model/paths";
+import { languageName } from "#lib/i18n/locales";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
@@ -56,7 +57,7 @@ export default async function SubscribersPage({ searchParams }: { searchParams: 
         empty={t("admin.search.empty")}
         columns={[
           [t("admin.columns.email"), ({ email }) => <EmailAddress address={email} />],
-          [t("admin.columns.language"), ({ locale }) => t(`site.languages.${locale}`)],
+          [t("admin.columns.language"), ({ locale }) => languageName(locale)],
           ...(await sharedColumns()),
         ]}
       />

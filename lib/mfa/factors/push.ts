@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { openSecret, sealSecret } from "#lib/accounts/factors";
-import { translator } from "#lib/i18n/translator";
+import { composePush } from "#lib/delivery/compose";
 import type { Factor } from "#lib/model/account";
 import type { PushSubscription } from "#lib/model/senders";
 import type { Keys } from "#lib/platform/keys";
@@ -90,10 +90,9 @@ async function notifyPhone({ services, locale }: Scope, phone: Factor): Promise<
   const { config, db, keys, senders } = services;
   const subscription = JSON.parse(openSecret(keys, phone)) as PushSubscription | null;
   if (!subscription) return false;
-  const t = translator(locale);
   const result = await senders.push({
     subscription,
-    payload: { title: t("delivery.push.title", { paper: config.PAPER_NAME }), body: t("delivery.push.body") },
+    payload: composePush(services, locale, "prompt", null),
     validSeconds: config.MFA_PUSH_SECONDS,
   });
   if (result === "gone") {

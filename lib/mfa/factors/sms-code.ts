@@ -1,5 +1,5 @@
 import { openSecret } from "#lib/accounts/factors";
-import { duration, translator } from "#lib/i18n/translator";
+import { composeText } from "#lib/delivery/compose";
 import { sentCodeVerifier } from "./sent-code.ts";
 import type { Scope } from "./verifier.ts";
 
@@ -14,15 +14,8 @@ export const smsCode = sentCodeVerifier({
   maskedAddress: (scope) => maskPhone(numberOf(scope)),
 
   async send(scope, { code, validSeconds, statedSeconds }) {
-    const { config, senders } = scope.services;
-    const t = translator(scope.locale);
-    const text = t("delivery.sms", {
-      code,
-      paper: config.PAPER_NAME,
-      life: duration(t, statedSeconds),
-    });
-    // The last line lets a phone offer the code for autofill, on this site alone.
-    const body = `${text}\n\n@${config.hostname} #${code}`;
-    return (await senders.sms?.({ to: numberOf(scope), body, validSeconds })) ?? "failed";
+    const { services, locale } = scope;
+    const body = composeText(services, locale, "code", { code, validSeconds: statedSeconds });
+    return (await services.senders.sms?.({ to: numberOf(scope), body, validSeconds })) ?? "failed";
   },
 });

@@ -2,7 +2,6 @@ import { findAddressChanges } from "#lib/accounts/address-changes";
 import { maskEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import { composeMail } from "#lib/delivery/compose";
-import { duration, translator } from "#lib/i18n/translator";
 import type { JobHandler } from "#lib/model/context";
 import type { JobDraft } from "#lib/model/job";
 import { secondsUntil } from "#lib/platform/time";
@@ -19,29 +18,19 @@ export const letterJob = (data: LetterJob): JobDraft => ({ name: ADDRESS_JOB, da
 
 /** Only the new mailbox's owner learns whether it has an account already. */
 export const sendAddressLetter: JobHandler = async (ctx, { data }) => {
-  const { config, db, keys, senders } = ctx;
+  const { db, keys, senders } = ctx;
   const { step, id } = data as LetterJob;
   const [change] = await findAddressChanges(ctx, db, { id });
   const profile = change && (await findProfile(db, "id", change.accountId));
   if (!profile || !senders.mail || (step === "confirm" && change.before)) return;
 
   const kind = step === "confirm" && (await findProfile(db, "email", change.to)) ? "taken" : step;
-  const { locale } = profile.account;
-  const t = translator(locale);
-  const values = {
-    paper: config.PAPER_NAME,
-    contact: config.SUPPORT_CONTACT,
-    email: maskEmail(change.to),
-    life: duration(t, secondsUntil(change.expiresAt.getTime(), ctx.now())),
-  };
-  const mail = composeMail(config, locale, step === "undo" ? change.from : change.to, {
-    subject: t(`account.mail.${kind}.subject`, values),
-    opening: [t(`account.mail.${kind}.body`, values)],
-    link:
-      kind === "taken"
-        ? undefined
-        : { label: t(`account.mail.${kind}.link`), path: linkPath(keys, step, change) },
-    closing: [t(`account.mail.${kind}.closing`, values)],
+  const recipient = { email: step === "undo" ? change.from : change.to, locale: profile.account.locale };
+  const mail = composeMail(ctx, recipient, "emailChange", {
+    kind,
+    maskedEmail: maskEmail(change.to),
+    path: linkPath(keys, step, change),
+    validSeconds: secondsUntil(change.expiresAt.getTime(), ctx.now()),
   });
   if ((await senders.mail(mail)) === "failed") throw new Error("The letter was not delivered");
 };

@@ -1,0 +1,51 @@
+import en from "../../messages/en/index.ts";
+import vi from "../../messages/vi/index.ts";
+import { lineageOf } from "./locales.ts";
+import type { Locale, Wording } from "./wording.ts";
+
+export type Messages = typeof en;
+
+/** The texts that ship with Presspass. */
+export const MESSAGES = { en, vi } satisfies Record<Locale, Messages>;
+
+export interface TextGroup {
+  [name: string]: string | TextGroup;
+}
+
+/** Every text of a group by its full key, such as "signIn.title". */
+export function flatten(group: TextGroup, prefix = ""): [key: string, text: string][] {
+  return Object.entries(group).flatMap(([name, child]): [string, string][] =>
+    typeof child === "string" ? [[prefix + name, child]] : flatten(child, `${prefix}${name}.`),
+  );
+}
+
+/** The reverse of `flatten`. */
+export function nest(texts: Iterable<[key: string, text: string]>): TextGroup {
+  const root: TextGroup = {};
+  for (const [key, text] of texts) {
+    const names = key.split(".");
+    const last = names.pop() ?? key;
+    names.reduce((group, name) => (group[name] ??= {}) as TextGroup, root)[last] = text;
+  }
+  return root;
+}
+
+const builtIn = (locale: Locale) => (MESSAGES as Record<Locale, Messages | undefined>)[locale];
+
+/**
+ * The texts that these languages have, with the earlier language winning. Within one language, the theme's
+ * text wins over the built-in one.
+ */
+export function textsOf(wording: Wording, locales: Locale[]): Map<string, string> {
+  return new Map(
+    locales
+      .toReversed()
+      .flatMap((locale) => [...flatten(builtIn(locale) ?? {}), ...(wording.texts.get(locale) ?? [])]),
+  );
+}
+
+/** Every text for a language. What the language lacks comes from its base language, then from English. */
+export function catalogueFor(wording: Wording, locale: Locale): Messages {
+  const untouched = wording.texts.size === 0 && builtIn(locale);
+  return untouched || (nest(textsOf(wording, [...lineageOf(locale), "en"])) as Messages);
+}
