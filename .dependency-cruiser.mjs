@@ -6,7 +6,7 @@ const LIB = [
   ["accounts"],
   ["session", "delivery"],
   ["mfa", "links", "upkeep"],
-  ["personal-data"],
+  ["personal-data", "revocation"],
   ["sign-in", "sign-up", "recovery", "enrolment", "self-service", "admin", "paper", "provider", "import"],
   ["web"],
   ["simulator"],

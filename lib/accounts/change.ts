@@ -13,6 +13,8 @@ export interface AccountChange extends Profile {
   update(fields: AccountPatch): void;
   audit(event: AuditDraft): void;
   notify(notice: Notice): void;
+  /** For what must not happen unless the change is committed, such as sending a cookie. */
+  afterCommit(task: () => Promise<void>): void;
 }
 
 /**
@@ -25,6 +27,7 @@ export async function changeAccount<T>(
   work: (change: AccountChange) => Promise<T> | T,
   prepare?: (tx: Queryable) => Promise<unknown>,
 ): Promise<T> {
+  const tasks: (() => Promise<void>)[] = [];
   const { value, publish } = await ctx.db.$transaction(async (tx) => {
     await prepare?.(tx);
     const profile = await lockProfile(tx, accountId);
@@ -38,11 +41,13 @@ export async function changeAccount<T>(
       update: (fields) => void (changes.account = { ...changes.account, ...fields }),
       audit: (event) => void (changes.events ??= []).push(event),
       notify: (notice) => void (changes.jobs ??= []).push(noticeJob(ctx, notice)),
+      afterCommit: (task) => void tasks.push(task),
     });
     const publish = await writeChanges(ctx, tx, profile.account, changes);
     if (!publish) throw new Error("The account changed under its lock");
     return { value, publish };
   });
   publish();
+  for (const task of tasks) await task();
   return value;
 }

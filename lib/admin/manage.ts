@@ -5,7 +5,7 @@ import { NO_ATTEMPTS, type Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
 import type { Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
-import { signOutEverywhere } from "#lib/session/end-all";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 import { passwordThrottles } from "#lib/throttle/password";
 
 /** Stands in an event's `by` where there is no admin's account id. */
@@ -28,7 +28,7 @@ export function unlock(ctx: Context, target: Account, by: string): Promise<void>
 /** Leaves the account with its first factor alone. Staff are then led to set up a strong one. */
 export function resetMfa(ctx: Context, target: Account, by: string): Promise<void> {
   const work = async (change: AccountChange) => {
-    await signOutEverywhere(change);
+    await endWhatChangeEnds(ctx, change, "mfa-reset");
     await change.tx.factor.deleteMany({ where: { accountId: target.id } });
     change.update({ attempts: NO_ATTEMPTS, sends: [], preferredFactor: null, emailCodesBarred: false });
     change.audit({ outcome: "MFA_RESET", details: { by } });
@@ -40,7 +40,7 @@ export function resetMfa(ctx: Context, target: Account, by: string): Promise<voi
 /** Trusted devices go too, or the password alone would bring one straight back in. */
 export function endSessions(ctx: Context, target: Account, by: string): Promise<void> {
   return changeAccount(ctx, target.id, async (change) => {
-    const count = await signOutEverywhere(change);
+    const count = await endWhatChangeEnds(ctx, change, "signed-out-by-staff");
     change.audit({ outcome: "SESSIONS_ENDED", details: { by, count } });
     change.notify({ kind: "sessions-ended" });
   });
@@ -54,7 +54,7 @@ export function changeRole(ctx: Context, target: Account, role: Role, by: string
     const from = change.account.role;
     if (from === role) return "unchanged";
     if (await isLastAdmin(change.tx, change.account)) return "last-admin";
-    await signOutEverywhere(change);
+    await endWhatChangeEnds(ctx, change, "role-changed");
     change.update({ role });
     change.audit({ outcome: "ROLE_CHANGED", details: { by, from, to: role } });
     change.notify({ kind: "role-changed", role });

@@ -1,8 +1,8 @@
 import { changeAccount } from "#lib/accounts/change";
-import { browsersButTheAsker, withRecoveryStopped } from "#lib/accounts/stop-recovery";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { isRecoveryOn, startedRecovery, type StartedRecovery } from "#lib/model/recovery";
+import { withRecoveryStopped } from "#lib/session/stop-recovery";
 
 const MOST_LISTED = 50;
 
@@ -17,12 +17,11 @@ export async function recoveriesUnderWay({ db, config, now }: Context): Promise<
     ORDER BY recovery ->> 'readyAt' LIMIT ${MOST_LISTED}`;
 }
 
-/** The browser that asked cannot ask again until it has passed a strong factor anew. False if none was under way. */
+/** The password that asked cannot ask again. False if none was under way. */
 export function stopRecovery(ctx: Context, target: Account, by: string): Promise<boolean> {
-  return changeAccount(ctx, target.id, ({ account, changes, update }) => {
+  return changeAccount(ctx, target.id, ({ account, changes }) => {
     if (!startedRecovery(ctx, account)) return false;
-    update({ strongBrowsers: browsersButTheAsker(account) });
-    Object.assign(changes, withRecoveryStopped(account, changes, { by }));
+    Object.assign(changes, withRecoveryStopped(ctx, account, changes, { by }));
     return true;
   });
 }

@@ -2,7 +2,7 @@ import { changeAccount, type AccountChange } from "#lib/accounts/change";
 import { isLastAdmin, lockAdmins } from "#lib/accounts/last-admin";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
-import { signOutEverywhere } from "#lib/session/end-all";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 
 type Target = Pick<Account, "id">;
 
@@ -11,7 +11,7 @@ export function suspend(ctx: Context, target: Target, by: string): Promise<"done
   const work = async (change: AccountChange) => {
     if (change.account.suspendedAt) return "done";
     if (await isLastAdmin(change.tx, change.account)) return "last-admin";
-    await signOutEverywhere(change);
+    await endWhatChangeEnds(ctx, change, "suspended");
     change.update({ suspendedAt: new Date(ctx.now()) });
     change.audit({ outcome: "ACCOUNT_SUSPENDED", details: { by } });
     change.notify({ kind: "account-suspended" });
@@ -24,7 +24,7 @@ export function restore(ctx: Context, target: Target, by: string): Promise<void>
   return changeAccount(ctx, target.id, async (change) => {
     if (!change.account.suspendedAt) return;
     // A suspension made in SQL left its trusted devices in place, and they must not wake.
-    await signOutEverywhere(change);
+    await endWhatChangeEnds(ctx, change, "suspended");
     change.update({ suspendedAt: null });
     change.audit({ outcome: "ACCOUNT_RESTORED", details: { by } });
     change.notify({ kind: "account-restored" });

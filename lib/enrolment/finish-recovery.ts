@@ -1,30 +1,30 @@
 import type { AccountChange } from "#lib/accounts/change";
 import { NO_ATTEMPTS } from "#lib/model/account";
-import type { Services } from "#lib/model/context";
+import type { Context } from "#lib/model/context";
 import { recoveryNewsJob } from "#lib/model/recovery";
+import type { Session } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
+import { endWhatChangeEnds } from "#lib/revocation/end";
+import { deviceOf } from "#lib/session/cookies";
 
 /** The last step of an account recovery: the new factor is proven, so all that was lost stops counting. */
 export async function finishRecovery(
-  { config, now }: Services,
+  ctx: Context,
   change: AccountChange,
-  sessionId: string,
+  session: Session,
   newFactorId: string,
 ) {
   const { account, tx, changes } = change;
   await tx.factor.deleteMany({
     where: { accountId: account.id, id: { not: newFactorId }, NOT: { type: "EMAIL", status: "active" } },
   });
-  await tx.session.deleteMany({ where: { accountId: account.id, id: { not: sessionId } } });
-  const expiresAt = new Date(now() + config.SESSION_READER_SECONDS * SECOND);
-  changes.session = { ...changes.session, id: sessionId, expiresAt };
-  change.update({
-    recovery: null,
-    strongBrowsers: account.recovery ? [account.recovery.device] : [],
-    attempts: NO_ATTEMPTS,
-    preferredFactor: null,
-    emailCodesBarred: false,
-  });
+  // Cleared first, so that the recovery is recorded as finished and not as stopped.
+  change.update({ recovery: null, attempts: NO_ATTEMPTS, preferredFactor: null });
+  await endWhatChangeEnds(ctx, change, "recovery-finished", session);
+  change.update({ knownDevices: [deviceOf(ctx, account.id)] });
+
+  const expiresAt = new Date(ctx.now() + ctx.config.SESSION_READER_SECONDS * SECOND);
+  changes.session = { ...changes.session, id: session.id, expiresAt };
   change.audit({ outcome: "RECOVERY_FINISHED" });
   (changes.jobs ??= []).push(recoveryNewsJob({ recoveryId: account.recovery?.id ?? "", news: "done" }));
 }

@@ -1,5 +1,4 @@
 import type { AccountChange } from "#lib/accounts/change";
-import { withStrongPass } from "#lib/accounts/stop-recovery";
 import { withMethodCleared } from "#lib/mfa/machine/attempts";
 import { withSendsAnswered } from "#lib/mfa/pipeline/sends";
 import { lacks } from "#lib/mfa/step-up/access";
@@ -7,14 +6,16 @@ import type { Factor } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { dutyOf } from "#lib/model/factor-policy";
 import { highest, levelOf, reaches } from "#lib/model/factor-types";
-import { activeOfType, bestLevel, hasMfa } from "#lib/model/holdings";
+import { activeOfType } from "#lib/model/holdings";
 import type { Refusal } from "#lib/model/outcomes";
 import { isRecovering } from "#lib/model/recovery";
 import type { Session, Visit } from "#lib/model/session";
 import { randomToken } from "#lib/platform/keys";
 import { secondsUntil } from "#lib/platform/time";
-import { deviceOf, hashToken, writeSessionCookie } from "#lib/session/cookies";
+import { endWhatChangeEnds } from "#lib/revocation/end";
+import { hashToken, writeSessionCookie } from "#lib/session/cookies";
 import { isSignedIn } from "#lib/session/is-signed-in";
+import { withStrongPass } from "#lib/session/stop-recovery";
 import { finishRecovery } from "./finish-recovery.ts";
 import type { AddableType } from "./limits.ts";
 import { changeSetUp, type SetUpChange, type Stopped } from "./pending.ts";
@@ -48,12 +49,16 @@ export async function finishSetUp<Data>(
       const checked = await check(pending, change);
       if (!("proven" in checked)) return checked;
       await activate(change, pending, checked);
+      await endWhatChangeEnds(ctx, change, "factor-added");
       const isDemandedKey = type === "WEBAUTHN" && dutyOf(ctx.config, change) === "key";
       const raised = isDemandedKey || !reaches(session.proof?.level ?? "none", levelOf(type));
       if (raised) change.changes.session = raisedBy(ctx, session, type, token);
       const recovered = isRecovering(ctx, { ...change, session });
-      if (recovered) await finishRecovery(ctx, change, session.id, pending.id);
-      else await retireOld(ctx, change, session.id, type);
+      if (recovered) await finishRecovery(ctx, change, session, pending.id);
+      else await retireOldNumber(ctx, change, session, type);
+      if (levelOf(type) === "strong") {
+        Object.assign(change.changes, withStrongPass(ctx, change.account, session.via, change.changes));
+      }
       return { raised, recovered };
     },
   );
@@ -75,17 +80,10 @@ function mayFinish(ctx: Context, visit: Visit): boolean {
   return isRecovering(ctx, visit) || !lacks({ ...ctx, now: () => provedAt }, visit, "change-factors");
 }
 
-/** A new number replaces the old. Browsers that passed factors which are gone may no longer ask for a recovery. */
-async function retireOld(ctx: Context, change: AccountChange, sessionId: string, type: AddableType) {
-  const { account, changes } = change;
+/** An account holds one phone number, so a new number replaces the old. */
+async function retireOldNumber(ctx: Context, change: AccountChange, session: Session, type: AddableType) {
   const oldNumbers = type === "SMS" ? activeOfType(change, type) : [];
-  if (oldNumbers.length > 0) await dropLost(change, oldNumbers, sessionId);
-  if (levelOf(type) === "strong") {
-    const alone = oldNumbers.length > 0 || bestLevel(change) !== "strong";
-    Object.assign(changes, withStrongPass(account, changes, deviceOf(ctx, account.id), alone));
-  } else if (!hasMfa(change)) {
-    change.update({ strongBrowsers: [] });
-  }
+  if (oldNumbers.length > 0) await dropLost(ctx, change, oldNumbers, session);
 }
 
 async function activate<Data>(change: SetUpChange<Data>, { id, type }: Factor<Data>, { proven }: Proven) {
@@ -96,7 +94,6 @@ async function activate<Data>(change: SetUpChange<Data>, { id, type }: Factor<Da
     attempts: withMethodCleared(account.attempts, type),
     sends: withSendsAnswered(account, [type]),
   });
-  change.changes.endTrust = true;
   change.audit({ outcome: "FACTOR_ADDED", factorType: type, details: { factor: id } });
   change.notify({ kind: "factor-added", factorType: type });
 }

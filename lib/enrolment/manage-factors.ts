@@ -1,9 +1,8 @@
 import { changeAccount } from "#lib/accounts/change";
 import type { Factor, Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
-import { levelOf } from "#lib/model/factor-types";
 import { activeOfType, bestLevel, realFactors } from "#lib/model/holdings";
-import { forgetOtherStrongBrowsers } from "#lib/session/shut-out";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 import { canRemove, type AddableType } from "./limits.ts";
 
 export const findFactor = (profile: Profile, factorId: string | undefined) =>
@@ -55,8 +54,7 @@ export function removeFactor(
     if (left.length === 0) change.update({ emailCodesBarred: false });
     if (!left.some(({ type }) => type === change.account.preferredFactor))
       change.update({ preferredFactor: null });
-    if (levelOf(factor.type) === "strong") forgetOtherStrongBrowsers(ctx, change);
-    change.changes.endTrust = true;
+    await endWhatChangeEnds(ctx, change, "factor-removed");
     change.audit({ outcome: "FACTOR_REMOVED", factorType: factor.type, details: { factor: factor.id } });
     change.notify({ kind: left.length > 0 ? "factor-removed" : "protection-off", factorType: factor.type });
     return left.length > 0 ? "removed" : "removed-last";

@@ -6,6 +6,7 @@ import type { Context } from "#lib/model/context";
 import { activeOfType, hasMfa } from "#lib/model/holdings";
 import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 import { queueHash } from "#lib/throttle/hashing";
 import { chargeHash } from "#lib/throttle/password";
 
@@ -26,7 +27,7 @@ export async function issueRecoveryCodes(ctx: Context, visit: Visit): Promise<bo
     if (!hasMfa(change) || old?.id !== recoveryCodeSet(visit)?.id) return null;
     if (old) {
       await change.tx.factor.delete({ where: { id: old.id } });
-      change.changes.endTrust = true;
+      await endWhatChangeEnds(ctx, change, "factor-added");
       change.notify({ kind: "recovery-codes-replaced" });
     }
     change.audit({ outcome: "RECOVERY_CODES_ISSUED", factorType: "RECOVERY_CODE" });

@@ -6,9 +6,8 @@ import type { Factor } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
 import { levelOf } from "#lib/model/factor-types";
 import { realFactors } from "#lib/model/holdings";
-import type { Visit } from "#lib/model/session";
-import { deviceOf } from "#lib/session/cookies";
-import { signOutEverywhere } from "#lib/session/end-all";
+import type { Session, Visit } from "#lib/model/session";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 import { isSignedIn } from "#lib/session/is-signed-in";
 import { canRemove } from "./limits.ts";
 import { holdsTicket, issueTicket } from "./tickets.ts";
@@ -39,7 +38,6 @@ export function removableAsLost(services: Services, visit: Visit, ticket: string
   return added ? held.filter((each) => each !== added && canRemove(services, visit, each)) : [];
 }
 
-/** No other browser may ask for a recovery afterwards: one of them may be on the lost phone. */
 export function removeLost(
   ctx: Context,
   { account, session }: Visit,
@@ -53,8 +51,7 @@ export function removeLost(
     const lost = removable.filter(({ id }) => ids.includes(id));
     if (lost.length === 0) return "none-chosen";
 
-    await dropLost(change, lost, session.id);
-    change.update({ strongBrowsers: [deviceOf(ctx, account.id)] });
+    await dropLost(ctx, change, lost, session);
     if (
       !realFactors(change).some(
         (each) => each.type === change.account.preferredFactor && !lost.includes(each),
@@ -66,9 +63,14 @@ export function removeLost(
 }
 
 /** Whoever has the lost phone may be signed in on it, so every other browser is signed out. */
-export async function dropLost(change: AccountChange, lost: Factor[], sessionId: string): Promise<void> {
+export async function dropLost(
+  ctx: Context,
+  change: AccountChange,
+  lost: Factor[],
+  own: Session,
+): Promise<void> {
   await change.tx.factor.deleteMany({ where: { id: { in: lost.map(({ id }) => id) } } });
-  await signOutEverywhere(change, sessionId);
+  await endWhatChangeEnds(ctx, change, "lost-factor-removed", own);
   for (const { id, type } of lost) {
     change.audit({ outcome: "FACTOR_REMOVED", factorType: type, details: { factor: id } });
     change.notify({ kind: "factor-removed", factorType: type });

@@ -49,6 +49,8 @@ export interface Verification extends StepUpNotes {
 interface Proof {
   level: MfaLevel;
   at: number;
+  /** The factor that gave the last right answer. */
+  factorId?: string;
   /** Set when it came from a verification: what the success page and a duplicate submit are told. */
   receipt?: {
     verificationId: string;

@@ -22,6 +22,7 @@ export const READERS: Record<string, Reader> = {
       recovery: recovery && { browser: recovery.browser, place: recovery.place, readyAt: recovery.readyAt },
       hasPassword: account.passwordHash !== null,
       knownDevices: account.knownDevices.length,
+      passwordUnproven: account.passwordUnproven,
       strongBrowsers: account.strongBrowsers.length,
     };
   },

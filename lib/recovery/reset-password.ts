@@ -1,5 +1,5 @@
 import { changeAccount } from "#lib/accounts/change";
-import { hashPassword } from "#lib/accounts/password";
+import { hashNewPassword } from "#lib/accounts/new-password";
 import { passwordProblem } from "#lib/accounts/password-rules";
 import { translator } from "#lib/i18n/translator";
 import { openLink, standingOf, type Redemption } from "#lib/links/links";
@@ -10,9 +10,8 @@ import type { Context, Services } from "#lib/model/context";
 import type { Method } from "#lib/model/factor-types";
 import { hasMfa } from "#lib/model/holdings";
 import { signInPath, withQuery } from "#lib/model/paths";
-import { signOutEverywhere } from "#lib/session/end-all";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 import { markResetter } from "#lib/session/familiar";
-import { forgetOtherBrowsers } from "#lib/session/shut-out";
 import { passwordThrottles } from "#lib/throttle/password";
 
 /** Replaces the password, and ends the waits run up with the old one. It signs nobody in, and keeps the factors. */
@@ -21,25 +20,23 @@ export async function resetPassword(ctx: Context, token: string, password: strin
   if (!link || !profile) return { outcome: "DEAD_LINK" };
   const reason = passwordProblem(translator(ctx.visitor.locale), ctx.config, password, link.email);
   if (reason) return { outcome: "WEAK_PASSWORD", reason };
-  const passwordHash = await hashPassword(ctx, password);
+  const hashed = await hashNewPassword(ctx, profile.account, password);
 
   const isReset = await changeAccount(ctx, profile.account.id, async (change) => {
-    const { account, tx } = change;
+    const { account } = change;
     // Another reset, or a change of password, may have taken the lock first.
     if (standingOf(ctx.keys, account) !== link.standing) return false;
 
-    change.update({ passwordHash, emailCodesBarred: hasMfa(change) });
+    await endWhatChangeEnds(ctx, change, "password-reset");
+    change.update({ ...hashed, passwordUnproven: true, emailCodesBarred: hasMfa(change) });
     change.update({ attempts: afterReset(account.attempts, ctx.config, ctx.now()), sends: [] });
-    await signOutEverywhere(change);
-    forgetOtherBrowsers(ctx, change);
-    await tx.link.deleteMany({ where: { tokenHash: link.tokenHash } });
     change.audit({ outcome: "PASSWORD_RESET" });
     change.notify({ kind: "password-reset" });
     return true;
   });
   if (!isReset) return { outcome: "DEAD_LINK" };
 
-  markResetter(ctx, passwordHash);
+  markResetter(ctx, hashed.passwordHash);
   const throttleKeys = passwordThrottles(ctx, profile.account).map(({ key }) => key);
   await ctx.db.throttle.deleteMany({ where: { key: { in: throttleKeys } } });
   return { outcome: "DONE", redirectTo: withQuery(signInPath(link.returnTo), { after: "reset" }) };

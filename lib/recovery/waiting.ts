@@ -1,11 +1,11 @@
 // The wait of an account recovery: the mailed link starts it, and any channel can cancel it.
 import { changeAccount } from "#lib/accounts/change";
-import { withRecoveryStopped } from "#lib/accounts/stop-recovery";
 import type { Context } from "#lib/model/context";
 import { realFactors } from "#lib/model/holdings";
 import { liveRecovery, recoveryNewsJob } from "#lib/model/recovery";
 import { SECOND } from "#lib/platform/time";
 import { deviceOf } from "#lib/session/cookies";
+import { withRecoveryStopped } from "#lib/session/stop-recovery";
 import { openRecoveryLink, opensRecovery } from "./recovery-links.ts";
 
 export const RECOVERY_LAPSE_JOB = "recovery-lapse";
@@ -44,13 +44,13 @@ export async function startRecovery(
   });
 }
 
-/** The browser that asked may ask again: whoever holds a link need not be the owner. False if there was none. */
+/** Returns false if there was no recovery to cancel. */
 export async function cancelRecovery(ctx: Context, token: string): Promise<boolean> {
   const profile = await openRecoveryLink(ctx, "cancel", token);
   if (!profile) return false;
   return changeAccount(ctx, profile.account.id, ({ account, changes }) => {
     if (!opensRecovery(ctx, account, "cancel", token)) return false;
-    Object.assign(changes, withRecoveryStopped(account, changes, { cause: "link" }));
+    Object.assign(changes, withRecoveryStopped(ctx, account, changes, { cause: "link" }));
     return true;
   });
 }

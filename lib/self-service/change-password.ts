@@ -1,26 +1,23 @@
 import { changeAccount } from "#lib/accounts/change";
-import { hashPassword } from "#lib/accounts/password";
+import { hashNewPassword } from "#lib/accounts/new-password";
 import type { Context } from "#lib/model/context";
 import type { Visit } from "#lib/model/session";
-import { signOutEverywhere } from "#lib/session/end-all";
-import { forgetOtherBrowsers, forgetOtherStrongBrowsers, renewToken } from "#lib/session/shut-out";
+import { endWhatChangeEnds } from "#lib/revocation/end";
+import { holdsCurrentToken } from "#lib/session/is-signed-in";
 import { chargeHash } from "#lib/throttle/password";
 
-/** Ends every other session, copies of this one, and all trusted devices. False if this session was itself ended meanwhile. */
+/** Returns false if this session was ended meanwhile. */
 export async function changePassword(ctx: Context, { account, session }: Visit, password: string) {
   await chargeHash(ctx, account);
-  const passwordHash = await hashPassword(ctx, password);
-  const sendCookie = await changeAccount(ctx, account.id, async (change) => {
-    const renewed = await renewToken(ctx, change, session);
-    if (!renewed) return null;
-    forgetOtherBrowsers(ctx, change);
-    await signOutEverywhere(change, session.id);
-    forgetOtherStrongBrowsers(ctx, change);
-    change.update({ passwordHash });
+  const hashed = await hashNewPassword(ctx, account, password);
+  return changeAccount(ctx, account.id, async (change) => {
+    if (!(await holdsCurrentToken(change.tx, session))) return false;
+    await endWhatChangeEnds(ctx, change, "password-changed", session);
+    // Without a strong factor, the mailbox may have been enough to get this far, just as in a reset.
+    const isProven = session.proof?.level === "strong";
+    change.update({ ...hashed, passwordUnproven: !isProven, ...(isProven && { emailCodesBarred: false }) });
     change.audit({ outcome: "PASSWORD_CHANGED" });
     change.notify({ kind: "password-changed" });
-    return renewed;
+    return true;
   });
-  await sendCookie?.();
-  return sendCookie !== null;
 }

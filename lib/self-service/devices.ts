@@ -1,7 +1,8 @@
 import { changeAccount } from "#lib/accounts/change";
 import type { Context } from "#lib/model/context";
 import { hasExpired, type Session, type Visit } from "#lib/model/session";
-import { renewToken } from "#lib/session/shut-out";
+import { endWhatChangeEnds } from "#lib/revocation/end";
+import { holdsCurrentToken } from "#lib/session/is-signed-in";
 
 const MOST_LISTED = 50;
 
@@ -34,21 +35,16 @@ export function trustedDevices({ db, now }: Context, { account }: Visit) {
   });
 }
 
-/** Ends one other session or, with no id, all of them, with sign-ins under way and copies of this one. */
-export async function endOtherSessions(
-  ctx: Context,
-  { account, session }: Visit,
-  id?: string,
-): Promise<void> {
-  const sendCookie = await changeAccount(ctx, account.id, async (change) => {
-    const renewed = id ? null : await renewToken(ctx, change, session);
-    if (!id && !renewed) return null;
-    const where = { accountId: account.id, id: { equals: id, not: session.id } };
-    const { count } = await change.tx.session.deleteMany({ where });
-    if (count > 0 || renewed) change.audit({ outcome: "SESSIONS_ENDED", details: { count } });
-    return renewed;
+/** Ends one other session. With no id, it is "End all other sessions". */
+export function endOtherSessions(ctx: Context, { account, session }: Visit, id?: string): Promise<void> {
+  return changeAccount(ctx, account.id, async (change) => {
+    if (!(await holdsCurrentToken(change.tx, session))) return;
+    const named = { accountId: account.id, id: { equals: id, not: session.id } };
+    const count = id
+      ? (await change.tx.session.deleteMany({ where: named })).count
+      : await endWhatChangeEnds(ctx, change, "end-all", session);
+    if (count > 0 || !id) change.audit({ outcome: "SESSIONS_ENDED", details: { count } });
   });
-  await sendCookie?.();
 }
 
 /** Forgets one trusted device or, with no id, all of them. */

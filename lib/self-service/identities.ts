@@ -4,7 +4,7 @@ import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { Visit } from "#lib/model/session";
 import type { Queryable } from "#lib/platform/database/client";
-import { signOutEverywhere } from "#lib/session/end-all";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 import { isSignedIn } from "#lib/session/is-signed-in";
 
 export const identitiesOf = (db: Queryable, { id }: Account): Promise<Identity[]> =>
@@ -21,7 +21,7 @@ export function unlinkIdentity(ctx: Context, { account, session }: Visit, issuer
     if (!canUnlink(change.account)) return "last-way-in";
     const { count } = await tx.identity.deleteMany({ where: { accountId: account.id, issuer } });
     if (count === 0) return "unlinked";
-    await signOutEverywhere(change, session.id);
+    await endWhatChangeEnds(ctx, change, "identity-unlinked", session);
     change.update({ linkingBarred: true });
     change.audit({ outcome: "IDENTITY_UNLINKED" });
     change.notify({ kind: "identity-unlinked" });

@@ -8,7 +8,7 @@ import { verify } from "#lib/mfa/pipeline/verify";
 import { learnFrom, observe } from "#lib/mfa/risk/signals";
 import type { Profile } from "#lib/model/account";
 import { SECOND } from "#lib/platform/time";
-import { deviceOf, keepDeviceCookie } from "#lib/session/cookies";
+import { keepDeviceCookie } from "#lib/session/cookies";
 import { CALM } from "./conditions.ts";
 import { issueRecoveryCodes } from "./recovery-codes.ts";
 import { discardScenes, type Sandbox } from "./sandboxes.ts";
@@ -120,7 +120,6 @@ async function createSceneAccount(sandbox: Sandbox, scene: Scene, factors: NewFa
     change.update({
       ...learnFrom(account, await observe(ctx, account.id), ctx.now()),
       ...(newDevice && { knownDevices: [] }),
-      strongBrowsers: newDevice ? [] : [deviceOf(ctx, account.id)],
       preferredFactor: preferred,
     });
   });

@@ -1,5 +1,4 @@
 import type { Changes } from "#lib/accounts/commit";
-import { withStrongPass } from "#lib/accounts/stop-recovery";
 import { recoveryCodesLeft } from "#lib/mfa/factors/recovery-code";
 import { learnFrom } from "#lib/mfa/risk/signals";
 import type { Context } from "#lib/model/context";
@@ -11,6 +10,7 @@ import type { Surroundings } from "#lib/model/risk";
 import { fullSessionSeconds, type Session } from "#lib/model/session";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { addTrustToken, hashToken, writeSessionCookie } from "#lib/session/cookies";
+import { withStrongPass } from "#lib/session/stop-recovery";
 import { newTrustedDevice } from "#lib/session/trusted-devices";
 import type { Decision } from "./decide.ts";
 import type { Accepted } from "./duplicate.ts";
@@ -61,7 +61,7 @@ export function complete(
     previousTokenHash: session.tokenHash,
     state: "full",
     verification: null,
-    proof: { level, at: now, receipt },
+    proof: { level, at: now, factorId: changes.factors?.[0]?.id, receipt },
     grant: null,
     // A password is no second factor, so confirming one leaves these as they were.
     ...(level !== "none" && {
@@ -76,8 +76,6 @@ export function complete(
     expiresAt,
   } satisfies Partial<Session>;
 
-  // After a reset, this alone shows that whoever chose the password holds more than the mailbox.
-  const vouchesForPassword = verification.via === "password" && level === "strong";
   // A recovery suggests a lost device, so it ends all trust rather than adding to it.
   const trust = rememberDevice && !action && !usedRecovery ? newTrustedDevice(ctx, account.id, seen) : null;
   const verified: Changes = {
@@ -86,17 +84,17 @@ export function complete(
       ...changes.account,
       ...learnFrom(account, seen, now),
       sends: withSendsAnswered(account, passed),
-      emailCodesBarred: account.emailCodesBarred && !vouchesForPassword,
       locale: ctx.visitor.locale,
     },
     session: updated,
     trustDevice: trust?.row,
     events: trust ? [{ outcome: "DEVICE_TRUSTED" }, ...(changes.events ?? [])] : changes.events,
   };
-  const isFirstSinceReset = account.emailCodesBarred && vouchesForPassword;
   return {
     changes:
-      level === "strong" ? withStrongPass(account, verified, seen.device, isFirstSinceReset) : verified,
+      level === "strong"
+        ? withStrongPass(ctx, account, session.via ?? verification.via ?? null, verified)
+        : verified,
     async afterwards() {
       const cookie = { id: session.id, token, state: "full" } as const;
       await writeSessionCookie(ctx, cookie, secondsUntil(expiresAt.getTime(), now));

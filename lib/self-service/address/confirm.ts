@@ -1,11 +1,9 @@
 import { saveAddressChange } from "#lib/accounts/address-changes";
-import type { AccountChange } from "#lib/accounts/change";
-import { Prisma } from "#lib/generated/client";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
-import { activeOfType } from "#lib/model/holdings";
 import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 import { isSignedIn } from "#lib/session/is-signed-in";
 import { passwordThrottles } from "#lib/throttle/password";
 import { letterJob } from "./letters.ts";
@@ -43,8 +41,8 @@ export async function confirmAddressChange(
       afterEvent: change.account.auditCount,
       expiresAt: new Date(ctx.now() + ctx.config.EMAIL_UNDO_SECONDS * SECOND),
     });
+    await endWhatChangeEnds(ctx, change, "email-changed");
     await moveTo(ctx, change, found.to);
-    await endSentCodes(change);
     (change.changes.jobs ??= []).push(letterJob({ step: "undo", id: found.id }));
     change.audit({ outcome: "EMAIL_CHANGED" });
     change.notify({ kind: "email-changed" });
@@ -53,16 +51,6 @@ export async function confirmAddressChange(
   if (typeof result === "string") return result;
   await carryThrottlesOver(ctx, result, asked.to);
   return "changed";
-}
-
-/** A code that went to the old address lives in a verification or a set-up, and ends with it. */
-async function endSentCodes(change: AccountChange): Promise<void> {
-  const { tx, account } = change;
-  const own = { accountId: account.id };
-  await tx.session.deleteMany({ where: { ...own, state: "partial" } });
-  await tx.session.updateMany({ where: own, data: { verification: Prisma.DbNull, stepUps: Prisma.DbNull } });
-  await tx.factor.deleteMany({ where: { ...own, type: "EMAIL", status: "pending" } });
-  change.changes.endTrust = activeOfType(change, "EMAIL").length > 0;
 }
 
 /** A new address buys no fresh guesses. It runs outside the account's lock, which a wrong password takes second. */

@@ -1,18 +1,16 @@
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
 import { findProfile } from "#lib/accounts/profile";
-import { withRecoveryStopped } from "#lib/accounts/stop-recovery";
 import { addToJobs } from "#lib/jobs/queued";
 import { forgetLinks } from "#lib/links/forget";
 import type { Context } from "#lib/model/context";
 import { recipientBinding } from "#lib/model/notice";
 
-/** Gives the account another address. Links die, a recovery with them, and notices that are queued keep the address they were for. */
+/** Gives the account another address. Links mailed to that address end, and queued notices keep the address they were for. */
 export async function moveTo(ctx: Context, change: AccountChange, email: string): Promise<void> {
-  const { tx, account, changes, update } = change;
+  const { tx, account, update } = change;
   const recipient = ctx.keys.seal(account.email, recipientBinding(account.id));
   await addToJobs(tx, { name: "notice", accountId: account.id }, "sealedRecipient", recipient);
-  await forgetLinks(ctx, tx, [account.email, email]);
-  Object.assign(changes, withRecoveryStopped(account, changes, { cause: "address-changed" }));
+  await forgetLinks(ctx, tx, [email]);
   update({ email });
 }
 

@@ -3,7 +3,7 @@ import { linkJob } from "#lib/links/request-link";
 import type { Context } from "#lib/model/context";
 import { noticeJob, recipientBinding } from "#lib/model/notice";
 import { DEFAULT_DESTINATION } from "#lib/model/paths";
-import { signOutEverywhere } from "#lib/session/end-all";
+import { endWhatChangeEnds } from "#lib/revocation/end";
 import { moveTo, unlessTaken } from "./move.ts";
 import { openChange } from "./tokens.ts";
 import { closeNewWaysIn } from "./ways-in.ts";
@@ -29,7 +29,7 @@ export async function undoAddressChange(ctx: Context, token: string | undefined)
     await tx.addressChange.deleteMany({
       where: { accountId, OR: [{ afterEvent: null }, { afterEvent: { gte: afterEvent } }] },
     });
-    await signOutEverywhere(change);
+    await endWhatChangeEnds(ctx, change, "email-change-undone");
     const isWhole = await closeNewWaysIn(ctx, change, before);
     await moveTo(ctx, change, from);
     change.update({ passwordHash });

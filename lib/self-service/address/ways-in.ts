@@ -1,6 +1,5 @@
 import type { WaysIn } from "#lib/accounts/address-changes";
 import type { AccountChange } from "#lib/accounts/change";
-import { keptBrowsers } from "#lib/accounts/stop-recovery";
 import type { Context } from "#lib/model/context";
 import { reaches } from "#lib/model/factor-types";
 import { bestLevel } from "#lib/model/holdings";
@@ -44,9 +43,7 @@ export async function closeNewWaysIn(ctx: Context, change: AccountChange, before
   await tx.identity.deleteMany({ where: { accountId: account.id, NOT: before.identities } });
 
   const { emailCodesBarred, linkingBarred } = before;
-  // Later browsers stay, or the old mailbox could strand an owner who has changed phones. They recover nothing without it.
-  const strongBrowsers = keptBrowsers([...before.strongBrowsers, ...account.strongBrowsers]);
   const knownDevices = isKnown ? [device] : [];
-  change.update({ emailCodesBarred, linkingBarred, knownDevices, strongBrowsers, preferredFactor: null });
+  change.update({ emailCodesBarred, linkingBarred, knownDevices, preferredFactor: null });
   return canRemove;
 }

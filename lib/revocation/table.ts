@@ -1,0 +1,67 @@
+/**
+ * What each change to an account ends. `endWhatChangeEnds` applies a row, and docs/security.md shows the table.
+ * A column that a row leaves out is kept. "others" spares the session or the browser that made the change.
+ */
+export interface Ends {
+  /** "unfinished" ends only sign-ins and step-ups that still wait for a code. */
+  sessions?: "unfinished" | "others" | "all";
+  /** Copies of the cookie of the session that made the change. That session gets a new token. */
+  cookieCopies?: "all";
+  /** Other sites' tokens. Those of an ended session always end with it, so "others" needs no work of its own. */
+  siteTokens?: "others" | "all";
+  trustedDevices?: "all";
+  knownDevices?: "others" | "all";
+  /** Mailed links that reset the password or confirm a new address. */
+  links?: "all";
+  /** Factors that are still being set up. */
+  setUps?: "all";
+  recovery?: "all";
+}
+
+const SIGNED_OUT_EVERYWHERE = {
+  sessions: "all",
+  cookieCopies: "all",
+  siteTokens: "all",
+  trustedDevices: "all",
+  setUps: "all",
+  recovery: "all",
+} as const satisfies Ends;
+
+const SIGNED_OUT_ELSEWHERE = { ...SIGNED_OUT_EVERYWHERE, sessions: "others" } as const satisfies Ends;
+
+/** For changes that have no reason to doubt the browser that makes them, so it keeps its cookie and its sites. */
+const OTHERS_SIGNED_OUT = { ...SIGNED_OUT_ELSEWHERE, cookieCopies: undefined, siteTokens: "others" } as const;
+
+export const WHAT_A_CHANGE_ENDS = {
+  // The owner's changes
+  "password-changed": { ...SIGNED_OUT_ELSEWHERE, knownDevices: "others", links: "all" },
+  "password-reset": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "others", links: "all" },
+  "factor-added": { trustedDevices: "all" },
+  // A known browser can remove factors in an undo, and one of the others may be on the phone that held the factor.
+  "factor-removed": { trustedDevices: "all", knownDevices: "others" },
+  "lost-factor-removed": { ...OTHERS_SIGNED_OUT, knownDevices: "others" },
+  "identity-unlinked": OTHERS_SIGNED_OUT,
+  // Codes and links that went to the old address must stop working.
+  "email-changed": {
+    sessions: "unfinished",
+    trustedDevices: "all",
+    links: "all",
+    setUps: "all",
+    recovery: "all",
+  },
+  "email-change-undone": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "others", links: "all" },
+  "recovery-finished": { ...OTHERS_SIGNED_OUT, knownDevices: "others", links: "all" },
+  // A reader who is waiting for a recovery must be able to sign the lost phone out without stopping it.
+  "end-all": { ...SIGNED_OUT_ELSEWHERE, recovery: undefined },
+
+  // Changes by staff, by a command or through the accounts API
+  "signed-out-by-staff": SIGNED_OUT_EVERYWHERE,
+  "mfa-reset": SIGNED_OUT_EVERYWHERE,
+  "role-changed": SIGNED_OUT_EVERYWHERE,
+  suspended: SIGNED_OUT_EVERYWHERE,
+
+  // Nothing needs to apply this row: the database deletes all of it together with the account.
+  deleted: { ...SIGNED_OUT_EVERYWHERE, knownDevices: "all", links: "all" },
+} as const satisfies Record<string, Ends>;
+
+export type ChangeName = keyof typeof WHAT_A_CHANGE_ENDS;

@@ -1,0 +1,5 @@
+ALTER TABLE "accounts"
+  ADD COLUMN "passwordUnproven" BOOLEAN NOT NULL DEFAULT false,
+  ADD COLUMN "stoppedPasswordHash" TEXT;
+
+ALTER TABLE "sessions" ADD COLUMN "revokedTokenHashes" TEXT[] DEFAULT ARRAY[]::TEXT[];
