@@ -87,8 +87,11 @@ export interface AuditDraft {
   details?: Record<string, string | number | boolean | string[] | undefined>;
 }
 
-export interface AuditEvent extends Required<AuditDraft> {
-  userId: string;
+/** Stands in an event's `by` when an operator's command acted. */
+export const BY_COMMAND = "command";
+
+export interface AuditEvent<UserId = string> extends Required<AuditDraft> {
+  userId: UserId;
   ip: string | null;
   userAgent: string;
   timestamp: Date;
