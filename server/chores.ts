@@ -5,21 +5,23 @@ import { endLapsedClientSessions } from "#lib/provider/client-sessions";
 import { sandboxChore } from "#lib/simulator/chore";
 import { pruneAudit } from "#lib/upkeep/prune-audit";
 import { pruneExpired } from "#lib/upkeep/retention";
+import { adoptEarlierWork } from "./earlier-releases.ts";
 
-/** Times are UTC. However many instances there are, one of them takes each run. */
+/** However many instances there are, one of them takes each run. */
 export const CHORES: Chore[] = [
   {
     name: "prune-expired",
-    cron: "17 * * * *",
+    everyMinutes: 60,
     run: async (ctx) => ctx.log.info({ pruned: await pruneExpired(ctx) }, "expired rows pruned"),
   },
   {
     name: "prune-audit",
-    cron: "41 3 * * *",
+    everyMinutes: 24 * 60,
     run: async (ctx) => ctx.log.info({ pruned: await pruneAudit(ctx) }, "old audit events pruned"),
   },
-  { name: "end-lapsed-client-sessions", cron: "*/5 * * * *", run: endLapsedClientSessions },
-  { name: "count-roll", cron: "*/5 * * * *", run: countRoll },
+  { name: "end-lapsed-client-sessions", everyMinutes: 5, run: endLapsedClientSessions },
+  { name: "count-roll", everyMinutes: 5, run: countRoll },
+  { name: "adopt-earlier-work", everyMinutes: 1, run: adoptEarlierWork },
   sandboxChore,
   tallyChore,
 ];

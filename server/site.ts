@@ -1,6 +1,7 @@
 import { createServer } from "node:http";
 import { settleDemoAccounts } from "#lib/admin/demo-accounts";
 import { countRoll } from "#lib/audit/roll";
+import { startChores } from "#lib/jobs/chores";
 import { startWorker } from "#lib/jobs/worker";
 import { systemContext } from "#lib/model/context";
 import type { Runtime } from "#lib/model/runtime";
@@ -9,6 +10,7 @@ import { requireEveryKey } from "#lib/upkeep/key-rotation";
 import { provideRuntime } from "#lib/web/handover";
 import { answerBusy } from "./busy.ts";
 import { CHORES } from "./chores.ts";
+import { adoptEarlierWork } from "./earlier-releases.ts";
 import { createEdge } from "./edge.ts";
 import { redirectConsole } from "./json-console.ts";
 import { listen, ownHost } from "./listen.ts";
@@ -39,7 +41,9 @@ export async function startSite(config: Config, options: SiteOptions = {}): Prom
   await settleDemoAccounts(systemContext(runtime.services, "command"));
   await countRoll(runtime.services);
   started.adopt(runtime.watch.start(log), ({ stop }) => stop());
-  started.adopt(await startWorker(runtime, CHORES), ({ stop }) => stop());
+  await adoptEarlierWork(runtime.services);
+  started.adopt(startWorker(runtime), ({ stop }) => stop());
+  started.adopt(await startChores(runtime, CHORES), ({ stop }) => stop());
 
   if (config.mode === "production") redirectConsole(log);
   const upgrades = options.dev ? createServer() : undefined;

@@ -1,6 +1,7 @@
 import { chainEvents } from "#lib/audit/chain";
 import { publishEvents, stampEvent } from "#lib/audit/events";
 import { Prisma, type TrustedDevice } from "#lib/generated/browser";
+import { insertJobs, jobRows } from "#lib/jobs/queue";
 import type { Account, Factor } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
@@ -72,9 +73,7 @@ const PARTS: Record<Part, string> = {
       ("userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash)
     SELECT "userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash
     FROM won, jsonb_populate_recordset(NULL::audit_events, $3 -> 'events')`,
-  jobs: `
-    INSERT INTO pending_jobs (name, "accountId", data, "runAt")
-    SELECT name, won.id, data, "runAt" FROM won, jsonb_populate_recordset(NULL::pending_jobs, $3 -> 'jobs')`,
+  jobs: insertJobs("$3 -> 'jobs'", "won"),
 };
 
 /** One statement, of the parts that have work: PostgreSQL pays to set up even those that have none. */
@@ -101,7 +100,7 @@ export async function writeChanges(
   // The log and the metrics get every event, whether or not it gets a row.
   const stamped = stamp(changes.events);
   const { events, ...chain } = chainEvents(ctx.keys, account, stamp(kept.events));
-  const jobs = kept.jobs.map((job) => ({ ...job, runAt: new Date(job.runAt ?? ctx.now()) }));
+  const jobs = jobRows(kept.jobs, account.id, ctx.now());
   const written = { ...changes, account: { ...changes.account, ...chain, repeats }, events, jobs };
   const document = JSON.stringify(written);
   const won = await db.$queryRawUnsafe<unknown[]>(

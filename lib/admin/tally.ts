@@ -105,4 +105,4 @@ export async function updateTallies({ db, config }: Services): Promise<void> {
 }
 
 /** The overview catches up by itself; this keeps what it has to catch up on to a minute's worth. */
-export const tallyChore: Chore = { name: "update-tallies", cron: "* * * * *", run: updateTallies };
+export const tallyChore: Chore = { name: "update-tallies", everyMinutes: 1, run: updateTallies };

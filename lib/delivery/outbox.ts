@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { Services } from "#lib/model/context";
+import { hashRecipient } from "#lib/model/job";
 import type { Mail, Sender, Sms } from "#lib/model/senders";
 import type { Queryable } from "#lib/platform/database/client";
-import { tryToOpen, type Vault } from "#lib/platform/keys";
+import type { Keys } from "#lib/platform/keys";
 
 type Store = Pick<Services, "db" | "keys" | "now">;
 
@@ -21,7 +22,8 @@ export function outboxSenders({ db, keys, now }: Store): { mail: Sender<Mail>; s
   async function keep(message: OutboxMessage) {
     const id = randomUUID();
     const secret = keys.seal(JSON.stringify(message), `outbox:${id}`);
-    await db.outboxMessage.create({ data: { id, secret, createdAt: new Date(now()) } });
+    const recipientHash = hashRecipient(keys, message.to);
+    await db.outboxMessage.create({ data: { id, secret, recipientHash, createdAt: new Date(now()) } });
     return "sent" as const;
   }
   return {
@@ -44,11 +46,8 @@ export async function readOutbox({ db, keys }: Store) {
   }));
 }
 
-/** `recipients` are addresses and phone numbers. */
-export async function forgetMessages(vault: Vault, tx: Queryable, recipients: string[]): Promise<void> {
-  const theirs = (await tx.outboxMessage.findMany()).filter(({ id, secret }) => {
-    const message = tryToOpen(vault, secret, `outbox:${id}`);
-    return message !== null && recipients.includes((JSON.parse(message) as OutboxMessage).to);
-  });
-  await tx.outboxMessage.deleteMany({ where: { id: { in: theirs.map(({ id }) => id) } } });
+/** `recipients` are e-mail addresses and phone numbers. */
+export async function forgetMessages(keys: Keys, tx: Queryable, recipients: string[]): Promise<void> {
+  const hashes = recipients.map((recipient) => hashRecipient(keys, recipient));
+  await tx.outboxMessage.deleteMany({ where: { recipientHash: { in: hashes } } });
 }

@@ -1,4 +1,4 @@
-import { isIPv4 } from "node:net";
+import { isIPv4, Socket } from "node:net";
 import { createTransport } from "nodemailer";
 import type { Mail, Sender } from "#lib/model/senders";
 import { isLoopbackName, type Config } from "#lib/platform/config";
@@ -10,7 +10,10 @@ const NO_SUCH_MAILBOX = ["5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10", "5.2.1"];
 // A server that gives no such status says 550 too when it will not relay for us, which the operator can mend.
 const ABOUT_THE_MAILBOX = /unknown|no such|not (exist|found)|mailbox|unrouteable/i;
 
-export function smtpTransport(config: Config, smtpUrl: string) {
+/** A mail takes several exchanges. All of them together get this many times the time allowed for one. */
+const TIMEOUTS_PER_MAIL = 3;
+
+export function smtpTransport(config: Config, smtpUrl: string, socket?: Socket) {
   const { protocol, hostname, port, username, password } = new URL(smtpUrl);
   const secure = protocol === "smtps:";
   const timeout = config.DELIVERY_TIMEOUT_SECONDS * SECOND;
@@ -22,6 +25,7 @@ export function smtpTransport(config: Config, smtpUrl: string) {
     // Google's relay turns away the default, which is often [127.0.0.1].
     name: isIPv4(config.hostname) ? `[${config.hostname}]` : config.hostname.replace("[", "[IPv6:"),
     secure,
+    socket,
     requireTLS: config.mode === "production" && !onThisMachine,
     ignoreTLS: onThisMachine,
     auth: username ? { user: unescaped(username), pass: unescaped(password) } : undefined,
@@ -33,14 +37,30 @@ export function smtpTransport(config: Config, smtpUrl: string) {
 }
 
 export function smtpSender(config: Config, smtpUrl: string): Sender<Mail> {
-  const transport = smtpTransport(config, smtpUrl);
   const from = config.MAIL_FROM ?? { name: config.PAPER_NAME, address: `no-reply@${config.hostname}` };
 
   return async ({ to, ...content }) => {
     const headers = { "Auto-Submitted": "auto-generated" };
-    await transport.sendMail({ ...content, from, to: { name: "", address: to }, headers }).catch(rethrow);
+    const message = { ...content, from, to: { name: "", address: to }, headers };
+    await withDeadline(TIMEOUTS_PER_MAIL * config.DELIVERY_TIMEOUT_SECONDS * SECOND, (socket) =>
+      smtpTransport(config, smtpUrl, socket).sendMail(message).catch(rethrow),
+    );
     return "sent";
   };
+}
+
+/** The transport's own time-outs count only silence, so a server that sends a byte now and then trips none. */
+function withDeadline(milliseconds: number, send: (socket: Socket) => Promise<unknown>): Promise<unknown> {
+  const socket = new Socket();
+  let timer: NodeJS.Timeout;
+  const deadline = new Promise((_resolve, reject) => {
+    timer = setTimeout(() => {
+      reject(new Refused("SMTP_TOO_SLOW"));
+      // If the host's name is still being looked up, the transport will connect the socket later.
+      socket.destroy().once("connect", () => socket.destroy());
+    }, milliseconds);
+  });
+  return Promise.race([send(socket), deadline]).finally(() => clearTimeout(timer));
 }
 
 /** A % that begins no escape is the character itself. */

@@ -1,110 +1,99 @@
-import { randomUUID } from "node:crypto";
 import { setTimeout as pause } from "node:timers/promises";
-import { PgBoss } from "pg-boss";
-import { systemContext, type Chore, type Services } from "#lib/model/context";
-import { LOGOUT_JOB, type Job } from "#lib/model/job";
+import type { Job } from "#lib/model/job";
 import type { Runtime } from "#lib/model/runtime";
-import { connectionTo } from "#lib/platform/database/connection";
+import { SECOND } from "#lib/platform/time";
 import { runJob } from "./run.ts";
 
-const QUEUE = "jobs";
-const RELAY_EVERY_MS = 500;
-const RELAY_BATCH = 200;
-const WORK_BATCH = 10;
+const LOOK_EVERY_MS = 500;
+/** While there is work, this much of it gathers between two looks, so that one statement serves many jobs. */
+const BUSY_LOOK_EVERY_MS = 50;
+const STOP_WITHIN_MS = 10_000;
+const RUNNING_PER_LANE = 10;
 
-// From 2 seconds up to 10 minutes between tries, for about three days.
-const RETRIES = { retryLimit: 500, retryDelay: 2, retryBackoff: true, retryDelayMax: 600 };
+// The wait between two tries doubles from 2 seconds up to 10 minutes. These many tries take over three days.
+const MAX_TRIES = 500;
+const retryDelayMs = (tries: number) => Math.min(2 ** tries, 600) * SECOND;
 
-// A job whose instance died is taken up by another once its time has run out.
-const LOOK_FOR_ABANDONED = { superviseIntervalSeconds: 15, monitorIntervalSeconds: 15 };
+// Each kind of job has its own lane, and so has each site's logouts. A service that hangs fills only its lane.
+// The index "pending_jobs_lane_idx" is on this very expression.
+const LANE = `(name || ' ' || coalesce(data ->> 'clientId', ''))`;
 
-// Logouts pile up while another site is down, and no mail should wait behind them.
-const priorityOf = ({ name }: Job) => (name === LOGOUT_JOB ? 0 : 1);
+// Hops through the index from one lane to the next, so a long lane costs no more than a short one. A job
+// that is taken is not due again until $2. By then its instance has finished with it, or has died.
+const TAKE_DUE = `-- prepare: take-jobs
+  WITH RECURSIVE lanes (lane) AS (
+    SELECT min(${LANE}) FROM pending_jobs
+    UNION ALL
+    SELECT (SELECT min(${LANE}) FROM pending_jobs WHERE ${LANE} > lane) FROM lanes WHERE lane IS NOT NULL)
+  UPDATE pending_jobs SET "runAt" = $2, tries = tries + 1
+  WHERE id = ANY (ARRAY(
+    SELECT id FROM lanes, LATERAL (
+      SELECT id FROM pending_jobs WHERE ${LANE} = lane AND "runAt" <= $1 AND id <> ALL ($3::bigint[])
+      ORDER BY "runAt" LIMIT ${RUNNING_PER_LANE} - cardinality(array_positions($4::text[], lane))
+      FOR UPDATE SKIP LOCKED) AS due))
+  RETURNING id, name, "accountId", data, tries, ${LANE} AS lane`;
 
-const TAKE_DUE = `
-  DELETE FROM pending_jobs WHERE id IN (
-    SELECT id FROM pending_jobs WHERE "runAt" <= $1 ORDER BY id LIMIT ${RELAY_BATCH} FOR UPDATE SKIP LOCKED)
-  RETURNING name, "accountId", data`;
+const FINISH = `-- prepare: finish-job
+  DELETE FROM pending_jobs WHERE id = $1`;
 
-/**
- * A job is first a row of pending_jobs, which the statement that commits a change can write at no extra
- * round trip. From there it is moved to pg-boss, in one transaction, for retries and back-off.
- */
-export async function startWorker({ services, databaseUrl, watch }: Runtime, chores: Chore[]) {
-  const { config, db, log } = services;
-  const pool = {
-    ...connectionTo(databaseUrl),
-    max: 3,
-    connectionTimeoutMillis: 5000,
-    stream: watch.openSocket,
-  };
-  const boss = new PgBoss({ ...pool, ...LOOK_FOR_ABANDONED });
+type TakenJob = Job & { id: bigint; tries: number; lane: string };
+
+/** Runs due jobs until it is stopped. Any number of instances may do so side by side. */
+export function startWorker({ services, watch }: Runtime) {
+  const { config, db, log, now } = services;
+  // Long enough for a job that sends several messages, each of which runs to its deadline.
+  const leaseMs = (20 + 8 * config.DELIVERY_TIMEOUT_SECONDS) * SECOND;
+  const running = new Map<TakenJob, Promise<void>>();
   // An outage is logged once, by the watch.
   const report = (err: unknown) => void (watch.isUp() && log.warn({ err }, "the job queue met a fault"));
-  boss.on("error", report);
-  await boss.start();
 
-  /** pg-boss stores what a job throws, so it is given nothing but the fact. */
-  async function attempt(job: string, jobId: string, work: (own: Services) => Promise<unknown>) {
-    const own = { ...services, log: log.child({ job, jobId }) };
+  async function attempt({ id, tries, ...job }: TakenJob): Promise<void> {
+    const jobLog = log.child({ job: job.name, jobId: String(id) });
     try {
-      await work(own);
-      return { id: jobId, status: "completed" } as const;
+      await runJob({ ...services, log: jobLog }, job);
     } catch (err) {
-      own.log.warn({ err }, "a job failed and will be tried again");
-      return { id: jobId, status: "failed" } as const;
+      if (tries < MAX_TRIES) {
+        const runAt = new Date(now() + retryDelayMs(tries));
+        await db.pendingJob.updateMany({ where: { id }, data: { runAt } });
+        return jobLog.warn({ err }, "a job failed and will be tried again");
+      }
+      jobLog.error({ err }, "a job failed for three days and is given up");
+    }
+    await db.$executeRawUnsafe(FINISH, id);
+  }
+
+  async function startDueJobs(): Promise<void> {
+    const underWay = [...running.keys()];
+    const due = await db.$queryRawUnsafe<TakenJob[]>(
+      TAKE_DUE,
+      new Date(now()),
+      new Date(now() + leaseMs),
+      underWay.map(({ id }) => id),
+      underWay.map(({ lane }) => lane),
+    );
+    for (const job of due) {
+      const attempted = attempt(job).catch(report);
+      running.set(job, attempted);
+      void attempted.then(() => running.delete(job));
     }
   }
 
-  await boss.createQueue(QUEUE, { ...RETRIES, deleteAfterSeconds: 3600 });
-  const options = { batchSize: WORK_BATCH, pollingIntervalSeconds: 0.5, burstWhenBatchFull: true } as const;
-  await boss.work(QUEUE, { ...options, perJobResults: true }, (jobs: { id: string; data: Job }[]) =>
-    Promise.all(jobs.map(({ id, data }) => attempt(data.name, id, (own) => runJob(own, data)))),
-  );
-
-  for (const { name, cron, run } of chores) {
-    await boss.createQueue(name, {
-      policy: "exclusive",
-      retryLimit: 0,
-      expireInSeconds: 3600,
-      deleteAfterSeconds: 3600,
-    });
-    await boss.schedule(name, cron);
-    await boss.work(name, { pollingIntervalSeconds: 20 }, () =>
-      attempt(name, randomUUID(), (own) => run(systemContext(own, "job"))),
-    );
-  }
-
-  // Time for a mail server to be slow at every stage of one delivery.
-  const expireInSeconds = 20 + 8 * config.DELIVERY_TIMEOUT_SECONDS;
-  const relay = () =>
-    db.$transaction(async (tx) => {
-      const jobs = await tx.$queryRawUnsafe<Job[]>(TAKE_DUE, new Date(services.now()));
-      const executeSql = async (sql: string, values: unknown[] = []) => ({
-        rows: await tx.$queryRawUnsafe<unknown[]>(sql, ...values),
-      });
-      if (jobs.length > 0)
-        await boss.insert(
-          QUEUE,
-          jobs.map((data) => ({ data, expireInSeconds, priority: priorityOf(data) })),
-          { db: { executeSql } },
-        );
-      return jobs.length;
-    });
-
   const stopping = new AbortController();
-  const relaying = (async () => {
+  const looking = (async () => {
     while (!stopping.signal.aborted) {
-      const moved = await relay().catch(report);
-      if (moved !== RELAY_BATCH) await pause(RELAY_EVERY_MS, null, stopping).catch(() => {});
+      await startDueJobs().catch(report);
+      const lanes = Map.groupBy(running.keys(), ({ lane }) => lane);
+      const hasBacklog = [...lanes.values()].some((jobs) => jobs.length > RUNNING_PER_LANE / 2);
+      await pause(hasBacklog ? BUSY_LOOK_EVERY_MS : LOOK_EVERY_MS, null, stopping).catch(() => {});
     }
   })();
 
   return {
+    /** A job that has not finished in time is left to the next instance. */
     async stop() {
       stopping.abort();
-      await relaying;
-      await boss.stop({ timeout: 10_000 }).catch(report);
+      await looking;
+      await Promise.race([Promise.all(running.values()), pause(STOP_WITHIN_MS, null, { ref: false })]);
     },
   };
 }

@@ -2,6 +2,7 @@ import { whichPassword } from "#lib/accounts/imported/stored-hash";
 import { findProfile } from "#lib/accounts/profile";
 import type { Account, Profile } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
+import { hashRecipient } from "#lib/model/job";
 import { withQuery } from "#lib/model/paths";
 import type { Config } from "#lib/platform/config";
 import { randomToken, type Keys } from "#lib/platform/keys";
@@ -37,19 +38,27 @@ export const standingOf = (keys: Keys, account: Account | undefined) =>
 
 export const linkBinding = (tokenHash: string) => `link:${tokenHash}`;
 
-/** Returns the path to mail. The token in it is kept nowhere. */
+/**
+ * Returns the path to mail. The token in it is kept nowhere. It follows from `seed`, so a mail that is tried
+ * again with the same seed carries the same link, and only renews its time.
+ */
 export async function issueLink(
   { config, db, keys, now }: Services,
   request: LinkRequest,
   account: Account | undefined,
+  seed = randomToken(),
 ): Promise<string> {
-  const { purpose } = request;
-  const token = randomToken();
+  const { purpose, email } = request;
+  const standing = standingOf(keys, account);
+  // `standing` is part of the token, so that a later try cannot bring a used link back to life.
+  const token = keys.hash("link-token", seed, standing);
   const tokenHash = keys.hash("link", purpose, token);
-  const contents = JSON.stringify({ ...request, standing: standingOf(keys, account) });
+  const secret = keys.seal(JSON.stringify({ ...request, standing }), linkBinding(tokenHash));
   const expiresAt = new Date(now() + linkSeconds(config, purpose) * SECOND);
-  await db.link.create({
-    data: { tokenHash, secret: keys.seal(contents, linkBinding(tokenHash)), expiresAt },
+  await db.link.upsert({
+    where: { tokenHash },
+    create: { tokenHash, secret, recipientHash: hashRecipient(keys, email), expiresAt },
+    update: { expiresAt },
   });
   return withQuery(LINKS[purpose].openAt, { token });
 }

@@ -1,6 +1,8 @@
 import { findProfile } from "#lib/accounts/profile";
 import type { Locale } from "#lib/i18n/locales";
+import { queueJobs } from "#lib/jobs/queue";
 import type { Context } from "#lib/model/context";
+import { hashRecipient, type JobDraft } from "#lib/model/job";
 import { familiarBrowser } from "#lib/session/familiar";
 import { countFailure, linksFromThrottle, secondsToWait, type Throttle } from "#lib/throttle/back-off";
 import type { LinkRequest } from "./links.ts";
@@ -25,19 +27,19 @@ export async function requestLink(ctx: Context, request: LinkRequest): Promise<R
 }
 
 /** The job that mails a link. It counts against no throttle. */
-export function linkJob({ keys, visitor, now }: Context, request: LinkRequest) {
+export function linkJob({ keys, visitor, now }: Context, request: LinkRequest): JobDraft {
   const sealedRequest = keys.seal(JSON.stringify(request), LINK_JOB);
-  return { name: LINK_JOB, data: { sealedRequest, locale: visitor.locale, at: now() } satisfies LinkJob };
+  const data: LinkJob = { sealedRequest, locale: visitor.locale, at: now() };
+  return { name: LINK_JOB, data, recipientHash: hashRecipient(keys, request.email) };
 }
 
 async function queueLink(ctx: Context, request: LinkRequest, throttles: Throttle[]): Promise<Result> {
   const waiting = await secondsToWait(ctx, throttles);
   if (waiting > 0) return { outcome: "THROTTLED", retryAfterSeconds: waiting };
 
-  const { name, data } = linkJob(ctx, request);
   const isQueued = await ctx.db.$transaction(async (tx) => {
     for (const throttle of throttles) if (!(await countFailure(ctx, tx, throttle))) return false;
-    await tx.pendingJob.create({ data: { name, data, runAt: new Date(data.at) } });
+    await queueJobs(ctx, tx, [linkJob(ctx, request)]);
     return true;
   });
   if (isQueued) return { outcome: "QUEUED" };

@@ -16,18 +16,18 @@ export const sendLink: JobHandler = async (ctx, { data }) => {
   if (!senders.mail || ctx.now() - at > GIVE_UP_AFTER_MS) return;
 
   const request = JSON.parse(keys.open(sealedRequest, LINK_JOB)) as LinkRequest;
-  const { kind, path } = await chooseLetter(ctx, request);
+  const { kind, path } = await chooseLetter(ctx, request, sealedRequest);
   const validSeconds = kind === request.purpose ? linkSeconds(config, request.purpose) : undefined;
   const mail = composeMail(ctx, { email: request.email, locale }, "link", { kind, path, validSeconds });
   if ((await senders.mail(mail)) === "failed") throw new Error("The link was not delivered");
 };
 
-async function chooseLetter(services: Services, request: LinkRequest) {
+async function chooseLetter(services: Services, request: LinkRequest, seed: string) {
   const { purpose, email, returnTo } = request;
   const account = (await findProfile(services.db, "email", email))?.account;
   if (purpose === "signUp" && account) return { kind: "hasAccount", path: signInPath(returnTo) } as const;
   if (purpose === "reset" && !account) {
     return { kind: "noAccount", path: leadingTo(LINKS.signUp.askAt, returnTo) } as const;
   }
-  return { kind: purpose, path: await issueLink(services, request, account) };
+  return { kind: purpose, path: await issueLink(services, request, account, seed) };
 }

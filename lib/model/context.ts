@@ -67,6 +67,6 @@ export type JobHandler = (ctx: Context, job: Job) => Promise<unknown>;
 
 export interface Chore {
   name: string;
-  cron: string;
+  everyMinutes: number;
   run(ctx: Context): Promise<unknown>;
 }

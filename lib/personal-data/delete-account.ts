@@ -2,12 +2,13 @@ import { writeChanges } from "#lib/accounts/commit";
 import { lockAdmins } from "#lib/accounts/last-admin";
 import { lockProfile } from "#lib/accounts/profile";
 import { publishEvents, stampEvent } from "#lib/audit/events";
+import { queueJobs } from "#lib/jobs/queue";
 import type { Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { Queryable } from "#lib/platform/database/client";
 import { passwordThrottles } from "#lib/throttle/password";
 import { erase } from "./erase.ts";
-import { sayFarewell } from "./farewell.ts";
+import { farewellJob } from "./farewell.ts";
 
 interface Deletion<Obstacle> {
   /** For the tombstone: an admin's account id, or a fixed word. */
@@ -16,7 +17,7 @@ interface Deletion<Obstacle> {
   witness?: string;
   /** Asked under the account's lock. */
   obstacle?(tx: Queryable, profile: Profile): Promise<Obstacle | null>;
-  /** The address is no mailbox. */
+  /** Sends no farewell, because the e-mail address is not a real mailbox. */
   untold?: boolean;
 }
 
@@ -32,21 +33,27 @@ export async function deleteAccount<Obstacle extends string>(
     if (!profile) return "deleted";
     const inTheWay = await obstacle?.(tx, profile);
     if (inTheWay) return inTheWay;
-    const addresses = await erase(ctx, tx, profile, by);
+    const emails = await erase(ctx, tx, profile, by);
+    const { locale } = profile.account;
+    if (!untold)
+      await queueJobs(
+        ctx,
+        tx,
+        emails.map((email) => farewellJob(ctx, { email, locale })),
+      );
     const admin = witness && (await lockProfile(tx, witness));
     const events = [{ outcome: "ACCOUNT_DELETED", details: { account: accountId } } as const];
     if (admin) await writeChanges(ctx, tx, admin.account, { events });
-    return { account: profile.account, addresses };
+    return { account: profile.account, emails };
   });
   if (typeof result === "string") return result;
 
   publishEvents(ctx, [stampEvent(ctx, accountId, { outcome: "ACCOUNT_DELETED", details: { by } })]);
-  for (const email of result.addresses) {
+  for (const email of result.emails) {
     const account = { ...result.account, email };
     // After the commit, since a wrong password locks its throttle first and the account second.
     const keys = passwordThrottles(ctx, account).map(({ key }) => key);
     await ctx.db.throttle.deleteMany({ where: { key: { in: keys } } });
-    if (!untold) await sayFarewell(ctx, account);
   }
   return "deleted";
 }

@@ -4,7 +4,7 @@ import { pruneSandboxes, SANDBOX_SCHEMA } from "./sandboxes.ts";
 
 export const sandboxChore: Chore = {
   name: "prune-sandboxes",
-  cron: "*/10 * * * *",
+  everyMinutes: 10,
   async run({ config, now }) {
     // A site without the simulator is not given its schema.
     if (config.mode === "production" && !config.SIMULATOR_ENABLED) return;

@@ -51,12 +51,12 @@ test("a notice names the browser and place, unless they are an admin's", async (
 
 test("a mail outage and a restart lose no notice, repeat none and hold up no verification", async () => {
   const { services } = world.runtime;
-  const start = () => startWorker(world.runtime, []);
+  const start = () => startWorker(world.runtime);
   const account = await world.account();
   const subjects = () => smtp.messages.map(({ subject }) => subject).sort();
 
   smtp.mode = "refuse";
-  const first = await start();
+  const first = start();
   await world.verified(account);
   await eventually(() => world.logs.join()).toContain("a job failed");
   await first.stop();
@@ -70,10 +70,9 @@ test("a mail outage and a restart lose no notice, repeat none and hold up no ver
   expect(subjects()).toEqual([]);
 
   smtp.mode = "accept";
-  for (const worker of await Promise.all([start(), start()])) onTestFinished(() => worker.stop());
-  const unfinished = () => services.db.$queryRaw`
-    SELECT name FROM pending_jobs UNION ALL SELECT name FROM pgboss.job WHERE name = 'jobs' AND state <> 'completed'`;
-  await eventually(unfinished).toEqual([]);
+  world.advance(5);
+  for (const worker of [start(), start()]) onTestFinished(() => worker.stop());
+  await eventually(() => services.db.pendingJob.count()).toBe(0);
   const newDevice = "A new device signed in to The Daily Ledger";
   expect(subjects()).toEqual(["A backup code was used", newDevice, newDevice]);
 });

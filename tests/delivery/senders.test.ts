@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { createServer } from "node:net";
 import { afterAll, afterEach, describe, expect, onTestFinished, test } from "vitest";
 import { inGsmAlphabet } from "#lib/delivery/gsm";
 import { layOutMail } from "#lib/delivery/mail-layout";
@@ -67,6 +69,21 @@ describe("mail", () => {
 
 describe("a mail server", () => {
   afterEach(() => void (smtp.rejects = null));
+
+  test("that drips an answer for ever is left at the deadline", async () => {
+    const hungUp = Promise.withResolvers();
+    const server = createServer((socket) => {
+      const drip = setInterval(() => socket.write("250-Please hold\r\n"), 5);
+      socket.resume().on("error", () => {});
+      socket.on("close", () => (clearInterval(drip), hungUp.resolve()));
+      socket.write("220 Ready\r\n");
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => void server.close());
+    const SMTP_URL = `smtp://127.0.0.1:${server.address().port}`;
+    expect(await sendersWith({ SMTP_URL, DELIVERY_TIMEOUT_SECONDS: 0.2 }).mail(mail())).toBe("failed");
+    await hungUp.promise;
+  });
 
   test("is greeted with the site's own name", async () => {
     await sendersWith({ hostname: "news.example.com" }).mail(mail());

@@ -81,6 +81,25 @@ describe("asking for a link", () => {
     expect(state).toMatchObject({ tone: "error", message: expect.stringContaining("cannot send e-mail") });
   });
 
+  test("a mail that is tried again carries the same link, and never one that has been used", async () => {
+    const { db } = world.services;
+    const account = await world.account({ withTotp: false });
+    await ask("reset", account.email);
+    const job = await db.pendingJob.findFirst({ orderBy: { id: "desc" } });
+    const tryAgain = async () => {
+      await runJob(world.services, job);
+      return world.sent.mail.at(-1).text.match(/token=(.+)/)[1];
+    };
+    const before = await db.link.count();
+    const token = await tryAgain();
+    expect([await tryAgain(), await tryAgain()]).toEqual([token, token]);
+    expect(await db.link.count()).toBe(before + 1);
+
+    expect((await resetPassword(world.browser(), token, PASSWORD)).outcome).toBe("DONE");
+    await tryAgain();
+    expect(await resetPassword(world.browser(), token, `${PASSWORD} again`)).toEqual(DEAD);
+  });
+
   test("an outage has the job tried again for an hour, and no job or row holds the address or token", async () => {
     const { db } = world.services;
     const email = newAddress();

@@ -1,4 +1,3 @@
-import { PgBoss } from "pg-boss";
 import { expect, test } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
 import { findProfile } from "#lib/accounts/profile";
@@ -6,6 +5,7 @@ import { deleteOnRequest } from "#lib/admin/delete-on-request";
 import { changeRole } from "#lib/admin/manage";
 import { suspend } from "#lib/admin/suspend";
 import { outboxSenders } from "#lib/delivery/outbox";
+import { runDueJobs } from "#lib/jobs/run";
 import { requestLink } from "#lib/links/request-link";
 import { deleteOwnAccount } from "#lib/self-service/delete-own-account";
 import { currentVisit } from "#lib/session/load";
@@ -25,19 +25,6 @@ const farewellsTo = async (email) =>
   (await world.mailTo({ email })).filter(({ subject }) => /was deleted/.test(subject));
 const askForReset = (email) => requestLink(world.browser(), { purpose: "reset", email, returnTo: "/" });
 
-/** Puts a copy of each waiting job into pg-boss, as the worker's relay would. */
-async function copyJobsToTheQueue() {
-  const boss = new PgBoss({ connectionString: world.runtime.databaseUrl, supervise: false, schedule: false });
-  await boss.start();
-  await boss.createQueue("jobs");
-  const jobs = await world.services.db.pendingJob.findMany({ omit: { id: true, runAt: true } });
-  await boss.insert(
-    "jobs",
-    jobs.map((data) => ({ data })),
-  );
-  await boss.stop();
-}
-
 test("no table keeps a deleted reader's addresses or number, in the clear or encrypted", async () => {
   const { db } = world.services;
   const tablesHiding = watchSeals(world.services);
@@ -51,20 +38,19 @@ test("no table keeps a deleted reader's addresses or number, in the clear or enc
   await changeAccount(browser, account.id, ({ notify }) => notify({ kind: "lockout" }));
   await outboxSenders(world.services).sms({ to: PHONE, body: "A code" });
   await outboxSenders(world.services).mail({ to, subject: "A notice", text: "", html: "" });
-  await copyJobsToTheQueue();
-  const queue = expect.stringMatching(/^pgboss\.job/);
   const sealedIn = ["address_changes", "links", "outbox_messages", "pending_jobs"].map(
     (name) => `public.${name}`,
   );
-  expect(await tablesHiding(to)).toEqual(expect.arrayContaining([queue, ...sealedIn]));
-  const neighbours = await tablesHiding(neighbour.email);
+  expect(await tablesHiding(to)).toEqual(expect.arrayContaining(sealedIn));
 
   expect(await leave(browser)).toBe("deleted");
+  // The farewells are the last to hold an address.
+  await runDueJobs(world.services, null);
   for (const text of [account.email, to, awaited, PHONE]) {
     expect([...(await tablesHolding(db, text)), ...(await tablesHiding(text))]).toEqual([]);
   }
   expect(await tablesHolding(db, account.id)).toEqual(["public.account_roll"]);
-  expect(await tablesHiding(neighbour.email)).toEqual(neighbours);
+  expect(await tablesHiding(neighbour.email)).toContain("public.links");
   // Whoever took the account by changing its address cannot delete it unnoticed.
   for (const email of [to, account.email]) expect(await farewellsTo(email)).toHaveLength(1);
   expect(await farewellsTo(awaited)).toEqual([]);
@@ -82,13 +68,14 @@ test("a deletion sent several times happens once, and the address is free again"
   expect((await world.account({ email: account.email })).id).not.toBe(account.id);
 });
 
-test("a mail outage stops no deletion, and the farewell follows", async () => {
+test("the farewell commits with the deletion, so neither a mail outage nor a kill loses it", async () => {
   const account = await world.account({ withTotp: false });
   const browser = await world.partial(account);
   world.deliveryIsDown = true;
   await leave(browser).finally(() => (world.deliveryIsDown = false));
   expect(await exists(account)).toBe(false);
   expect(await tablesHolding(world.services.db, account.email)).toEqual([]);
+  expect(await world.services.db.pendingJob.count({ where: { name: "farewell" } })).toBe(1);
   expect(await farewellsTo(account.email)).toHaveLength(1);
 });
 

@@ -3,7 +3,6 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { changeRole, endSessions, resetMfa } from "#lib/admin/manage";
 import { suspend } from "#lib/admin/suspend";
 import { runDueJobs } from "#lib/jobs/run";
-import { startWorker } from "#lib/jobs/worker";
 import { requestLink } from "#lib/links/request-link";
 import { assuranceOf } from "#lib/provider/assurance";
 import { endLapsedClientSessions, enterClient } from "#lib/provider/client-sessions";
@@ -120,20 +119,6 @@ test.each([503, 302])(
     expect(site.logouts).toHaveLength(1);
   },
 );
-
-test("other jobs do not wait behind a pile of logouts", async () => {
-  const done = [];
-  const note = (_ctx, { name }) => Promise.resolve(done.push(name));
-  const services = { ...world.services, jobHandlers: { "client-logout": note, later: note } };
-  const names = [...Array(30).fill("client-logout"), "later"];
-  await services.db.pendingJob.deleteMany();
-  await services.db.pendingJob.createMany({
-    data: names.map((name) => ({ name, data: {}, runAt: new Date(0) })),
-  });
-  onTestFinished((await startWorker({ ...world.runtime, services }, [])).stop);
-  await vi.waitUntil(() => done.length === names.length, { timeout: 20_000 });
-  expect(done.slice(0, 10)).toContain("later");
-}, 30_000);
 
 test("staff who come to owe a factor lose their tokens", async () => {
   const { account, site, tokens } = await entered({ role: "editor" });

@@ -1,7 +1,6 @@
-import { PgBoss } from "pg-boss";
-import { beforeEach, expect, onTestFinished, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { outboxSenders } from "#lib/delivery/outbox";
-import { startWorker } from "#lib/jobs/worker";
+import { startChores } from "#lib/jobs/chores";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
 import { signIn } from "#lib/sign-in/password";
@@ -70,16 +69,16 @@ test("throttles and links go when they lapse, however many, but a wait in force 
   expect(await pruneAfter(HOUR + 1)).toEqual({ throttles: 1, links: 1 });
 });
 
-test("the worker schedules every chore, and runs one that falls due", async () => {
-  await (await startWorker(world.runtime, CHORES)).stop();
-  const boss = await new PgBoss({ connectionString: world.runtime.databaseUrl, schedule: false }).start();
-  const scheduled = (await boss.getSchedules()).map(({ name }) => name);
-  for (const name of ["prune-expired", "prune-audit"]) await boss.send(name);
-  await boss.stop();
-  expect(scheduled.sort()).toEqual(CHORES.map(({ name }) => name).sort());
+test("a chore that falls due is run once, however many instances look", async () => {
+  await (await startChores(world.runtime, CHORES)).stop();
+  expect(world.logs.join()).not.toContain("pruned");
+  const names = ["prune-expired", "prune-audit"];
+  await world.services.db.chore.updateMany({ where: { name: { in: names } }, data: { dueAt: new Date(0) } });
 
-  onTestFinished((await startWorker(world.runtime, CHORES)).stop);
+  await Promise.all([1, 2, 3].map(async () => (await startChores(world.runtime, CHORES)).stop()));
   for (const message of ["expired rows pruned", "old audit events pruned"]) {
-    await expect.poll(() => world.logs.join(), { timeout: 30_000 }).toContain(message);
+    expect(world.logs.filter((line) => line.includes(message))).toHaveLength(1);
   }
+  const daily = await world.services.db.chore.findUnique({ where: { name: "prune-audit" } });
+  expect(daily.dueAt.toISOString()).toContain("T03:41:00");
 });

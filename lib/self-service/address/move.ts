@@ -1,6 +1,6 @@
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
 import { findProfile } from "#lib/accounts/profile";
-import { addToJobs } from "#lib/jobs/queued";
+import { addToJobs } from "#lib/jobs/queue";
 import { forgetLinks } from "#lib/links/forget";
 import type { Context } from "#lib/model/context";
 import { recipientBinding } from "#lib/model/notice";
