@@ -3,7 +3,14 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  globalIgnores(["**/.next/", ".data/", "**/generated/", "test-results/", "**/next-env.d.ts"]),
+  globalIgnores([
+    "**/.next/",
+    ".data/",
+    ".npm-copies/",
+    "**/generated/",
+    "test-results/",
+    "**/next-env.d.ts",
+  ]),
   typescript.configs.strict,
   { files: ["components/**"], ...reactHooks.configs.flat.recommended },
 );

@@ -18,6 +18,8 @@ const config: NextConfig = {
     preloadEntriesOnStart: false,
     // The production server never reads source maps, and they make a build slower and larger.
     turbopackSourceMaps: process.env.NODE_ENV !== "production",
+    // An installed release is built only once, so a cache for the next build would be 80 MB of waste.
+    turbopackFileSystemCacheForBuild: !process.env.PRESSPASS_BUILD_ROOT,
   },
 };
 

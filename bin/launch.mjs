@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { availableParallelism } from "node:os";
 import path from "node:path";
 import { prepareCheckout } from "./checkout.mjs";
+import { chooseNode } from "./npm-copies.mjs";
 import { say, step } from "./set-up.mjs";
 import { unpackRelease } from "./unpack.mjs";
 
@@ -30,12 +31,19 @@ const SHELL_CHECK_MS = 500;
 
 const here = path.dirname(import.meta.dirname);
 
+/** Installs what is missing. Returns the folder that the project runs from, and the Node to run it on. */
 function prepare() {
   try {
-    return path.basename(path.dirname(here)) === "node_modules" ? unpackRelease(here) : prepareCheckout(here);
+    const isInstalledPackage = path.basename(path.dirname(here)) === "node_modules";
+    const root = isInstalledPackage ? unpackRelease(here) : prepareCheckout(here);
+    return { root, node: chooseNode(root) };
   } catch (error) {
     if (!error.syscall) throw error;
-    say(`Set-up stopped: ${error.path} cannot be used (${error.code}).`, "fatal");
+    const advice =
+      error.code === "EACCES"
+        ? " Build and start as one user, who must own DATA_DIR and all in it. If root made it, run chown -R on it."
+        : "";
+    say(`Set-up stopped: ${error.path} cannot be used (${error.code}).${advice}`, "fatal");
     process.exit(1);
   }
 }
@@ -45,7 +53,7 @@ function stopWithShell(shell, child) {
   setInterval(() => process.ppid !== shell && child.kill("SIGTERM"), SHELL_CHECK_MS).unref();
 }
 
-/** Runs one of the project's TypeScript files on its own Node 24, installing what is missing first. */
+/** Runs one of the project's TypeScript files on Node 24 or later, installing what is missing first. */
 export function launch(script, args) {
   const { env, ppid: shell } = process;
   env.NEXT_TELEMETRY_DISABLED = "1";
@@ -54,7 +62,8 @@ export function launch(script, args) {
   env.PRISMA_SCHEMA_ENGINE_BINARY ??= process.execPath;
 
   const { root, node } = prepare();
-  env.PATH = [path.dirname(node), env.PATH].join(path.delimiter);
+  // So that the tools we start find the same Node.
+  if (node !== process.execPath) env.PATH = [path.dirname(node), env.PATH].join(path.delimiter);
   step(node, ["scripts/generate.ts"], { cwd: root });
   const child = spawn(node, [...SERVER_FLAGS, path.join(root, script), ...args], {
     // The channel closes if this process is killed outright, which tells a site to stop too.

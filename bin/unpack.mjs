@@ -1,7 +1,6 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
-import { createRequire } from "node:module";
 import path from "node:path";
-import { digestOf, step, unlessDone } from "./set-up.mjs";
+import { digestOf, unlessDone } from "./set-up.mjs";
 
 const readJson = (file) => JSON.parse(readFileSync(file, "utf8"));
 
@@ -29,7 +28,7 @@ export function unpackRelease(installed) {
   });
   // The bundler follows no link that leads out of its root.
   process.env.PRESSPASS_BUILD_ROOT = commonFolder(release, around);
-  return { root, node: findNode(installed, release) };
+  return root;
 }
 
 function link(target, name) {
@@ -40,21 +39,4 @@ function link(target, name) {
 function commonFolder(folder, other) {
   const isOutside = path.relative(folder, other).split(path.sep)[0] === "..";
   return isOutside ? commonFolder(path.dirname(folder), other) : folder;
-}
-
-/** The `node` package gets its program by an install script, which npm may have been told not to run. */
-function findNode(installed, release) {
-  const program = process.platform === "win32" ? "bin/node.exe" : "bin/node";
-  const manifest = createRequire(path.join(installed, "package.json")).resolve("node/package.json");
-  const brought = path.join(path.dirname(manifest), program);
-  if (existsSync(brought)) return brought;
-
-  const system = `${process.platform.replace("win32", "win")}-${process.arch}`;
-  const name = system === "darwin-arm64" ? `node-bin-${system}` : `node-${system}`;
-  const wanted = `${name}@${readJson(manifest).version}`;
-  const folder = path.join(release, "node");
-  unlessDone(release, "node/installed", wanted, () =>
-    step("npm", ["install", "--prefix", folder, "--ignore-scripts", "--no-audit", "--no-fund", wanted]),
-  );
-  return path.join(folder, "node_modules", name, program);
 }

@@ -2,6 +2,7 @@ import { loadConfig, type Config } from "#lib/platform/config";
 import { buildSite } from "../scripts/tasks.ts";
 import { listen } from "../server/listen.ts";
 import type { Command } from "./command.ts";
+import { npmCopiesWarning } from "./npm-copies.ts";
 
 export const stopAsked = () =>
   new Promise((resolve) => {
@@ -21,6 +22,8 @@ const start: Command = {
     const stopping = stopAsked();
     const { startSite } = await import("../server/site.ts");
     const site = await startSite(config);
+    const warning = npmCopiesWarning(config);
+    if (warning) site.runtime.services.log.warn(warning);
     if (config.mode === "local") console.log(welcome(config));
     else site.runtime.services.log.info({ url: config.APP_URL, port: config.PORT }, "ready");
 

@@ -1,9 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
 import { findPackageJSON } from "node:module";
 import path from "node:path";
 import { PROJECT_ROOT } from "#lib/platform/project-root";
 import { digestOf, say, step, unlessDone } from "../bin/set-up.mjs";
+import manifest from "../package.json" with { type: "json" };
 import { compressStaticFiles } from "../server/static-files.ts";
 
 const SITE_SOURCES = ["app", "components", "lib", "messages", "next.config.ts", "package-lock.json"];
@@ -21,11 +23,19 @@ export function runTool(name: string, script: string, args: string[]): void {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+/**
+ * Prisma's command-line tool is 200 MB, so only a clone has it, and `npm pack` puts the generated client in
+ * the tarball. A package that was installed straight from Git has neither, and lets npm fetch the tool.
+ */
 export function generateClient(): void {
-  const digest = digestOf(PROJECT_ROOT, ["prisma/schema", "package-lock.json"]);
-  unlessDone(PROJECT_ROOT, "lib/generated/generated-from", digest, () =>
-    step(process.execPath, [toolPath("prisma", "build/index.js"), "generate"], { cwd: PROJECT_ROOT }),
-  );
+  const version = manifest.dependencies["@prisma/client"];
+  const wanted = `${version} ${digestOf(PROJECT_ROOT, ["prisma/schema"])}`;
+  unlessDone(PROJECT_ROOT, "lib/generated/generated-from", wanted, () => {
+    const tool = path.join(PROJECT_ROOT, "node_modules/prisma/build/index.js");
+    const fetched = ["exec", "--yes", "--ignore-scripts", "--", `prisma@${version}`];
+    if (existsSync(tool)) step(process.execPath, [tool, "generate"], { cwd: PROJECT_ROOT });
+    else step("npm", [...fetched, "generate"], { cwd: PROJECT_ROOT });
+  });
 }
 
 /**

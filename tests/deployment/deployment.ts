@@ -1,12 +1,9 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import path from "node:path";
 import { loadConfig } from "#lib/platform/config";
-import { holdEmbeddedDatabase } from "#lib/platform/database/embedded";
 import { randomToken } from "#lib/platform/keys";
 import { freePort } from "#lib/platform/ports";
 import { openRuntime } from "../../server/runtime.ts";
 import { startMailServer } from "../support/mail-server.ts";
+import { startThrowAwayPostgres } from "../support/postgres.ts";
 import { startInstance } from "./instance.ts";
 import { startRelay } from "./relay.ts";
 import { startTlsProxy } from "./tls-proxy.ts";
@@ -14,11 +11,9 @@ import { startTlsProxy } from "./tls-proxy.ts";
 /** Production mode on loopback: two instances, started together on an empty database, behind one proxy. */
 export async function startDeployment(settings = {}) {
   await using started = new AsyncDisposableStack();
-  const folder = started.adopt(mkdtempSync(path.join(tmpdir(), "presspass-deployment-")), (made) =>
-    rmSync(made, { recursive: true, force: true }),
-  );
   const closing = (part) => started.adopt(part, () => part.close());
-  const database = started.adopt(await holdEmbeddedDatabase(folder), ({ release }) => release());
+  const database = started.adopt(await startThrowAwayPostgres(), ({ stop }) => stop());
+  const { folder } = database;
   const relay = closing(await startRelay(database.url));
   const mail = closing(await startMailServer());
   const ports = [];

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { loadConfig } from "#lib/platform/config";
-import { installedPrograms } from "#lib/platform/database/postgres-binaries";
+import { findPrograms, installedPrograms } from "#lib/platform/database/postgres-programs";
 import { runningCluster } from "#lib/platform/database/postgres-cluster";
 import { openRuntime } from "../../server/runtime.ts";
 import { makeAccount } from "../support/accounts.ts";
@@ -31,16 +31,29 @@ test("two that start together share one database, which outlives a SIGKILL and s
   expect(runningCluster(DATA_DIR)).toBeNull();
 });
 
-test("the machine's own PostgreSQL is preferred, if it is whole and of the major version that made the data", () => {
+test("a new data folder takes any supported PostgreSQL of the machine, and an old one the version that made it", async () => {
   const root = mkdtempSync(path.join(tmpdir(), "presspass-programs-"));
   onTestFinished(() => rmSync(root, { recursive: true }));
   const install = (version, programs = ["initdb", "postgres"]) => {
     const folder = path.join(root, version);
     mkdirSync(folder);
-    const script = `#!/bin/sh\necho "postgres (PostgreSQL) ${version}"`;
+    const script = `#!/bin/sh\necho "postgres (PostgreSQL) ${version} (Debian ${version}-1)"`;
     for (const name of programs) writeFileSync(path.join(folder, name), script, { mode: 0o755 });
     return folder;
   };
-  const folders = [install("15.18"), install("19.0"), install("18.1", ["postgres"]), install("18.2")];
-  expect(installedPrograms(folders.join(path.delimiter)).initdb).toBe(path.join(root, "18.2", "initdb"));
+  const madeBy = (major) => {
+    const dataDir = path.join(root, `data-${major}`);
+    mkdirSync(path.join(dataDir, "postgres"), { recursive: true });
+    writeFileSync(path.join(dataDir, "postgres/PG_VERSION"), `${major}\n`);
+    return dataDir;
+  };
+  const folders = [install("14.20"), install("18.1", ["postgres"]), install("15.18"), install("18.2")];
+  const chosenFor = async (dataDir) =>
+    path.basename(path.dirname((await findPrograms(dataDir, folders)).initdb));
+
+  expect(await chosenFor(path.join(root, "new"))).toBe("15.18");
+  expect(await chosenFor(madeBy(15))).toBe("15.18");
+  expect(await chosenFor(madeBy(18))).toBe("18.2");
+  await expect(chosenFor(madeBy(17))).rejects.toThrow(/made by PostgreSQL 17.*Install PostgreSQL 17/);
+  expect(installedPrograms(path.join(root, "new"), folders.slice(0, 2))).toBeUndefined();
 });

@@ -1,3 +1,4 @@
+import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -11,17 +12,33 @@ const TEMPLATE = "migrated";
 /** The data is thrown away after the run, so nothing needs to wait for the disk. */
 const THROW_AWAY = { fsync: "off", synchronous_commit: "off", full_page_writes: "off", autovacuum: "off" };
 
+// Waits until its input closes, which happens however the parent process ends.
+const CLEAN_UP = 'read _; cd "$0" && kill -QUIT "$(head -1 postgres/postmaster.pid)"; sleep 1; rm -rf "$0"';
+
+/** A PostgreSQL in a temporary folder. If this process crashes or is killed, both are still removed. */
+export async function startThrowAwayPostgres() {
+  const folder = mkdtempSync(path.join(tmpdir(), "presspass-tests-"));
+  const cleaner = spawn("sh", ["-c", CLEAN_UP, folder], {
+    detached: true,
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  cleaner.unref();
+  cleaner.stdin.unref();
+  const { url, release } = await holdEmbeddedDatabase(folder);
+  async function stop() {
+    await release();
+    rmSync(folder, { recursive: true, force: true });
+    cleaner.kill();
+  }
+  return { url, folder, stop };
+}
+
 /**
  * The global set-up of both Vitest and Playwright: one real PostgreSQL for the whole run. The migrations
  * are applied once, to a template, and each test file or site gets a copy.
  */
 export default async function startTestPostgres() {
-  const dataDir = mkdtempSync(path.join(tmpdir(), "presspass-tests-"));
-  const server = await holdEmbeddedDatabase(dataDir);
-  const stop = async () => {
-    await server.release();
-    rmSync(dataDir, { recursive: true, force: true });
-  };
+  const server = await startThrowAwayPostgres();
   try {
     await using client = await openClient(server.url);
     for (const [name, value] of Object.entries(THROW_AWAY))
@@ -30,10 +47,10 @@ export default async function startTestPostgres() {
     process.env.TEST_POSTGRES_URL = server.url;
     await migrate(await createDatabase({ name: TEMPLATE }));
   } catch (error) {
-    await stop();
+    await server.stop();
     throw error;
   }
-  return stop;
+  return server.stop;
 }
 
 /** Makes a database in the run's PostgreSQL and returns its URL. It is empty unless a template is named. */

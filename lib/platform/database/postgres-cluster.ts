@@ -22,7 +22,7 @@ const pidFileIn = (dataDir: string) => path.join(clusterIn(dataDir), "postmaster
 /** Built aside and moved into place, so that an interrupted first start leaves no half-made cluster. */
 export async function createCluster(dataDir: string, passwordFile: string): Promise<void> {
   if (existsSync(clusterIn(dataDir))) return;
-  const binaries = await findPostgresBinaries();
+  const binaries = await findPostgresBinaries(dataDir);
   const draft = mkdtempSync(`${clusterIn(dataDir)}-`);
   try {
     binaries.handOver(draft);
@@ -42,7 +42,7 @@ export async function createCluster(dataDir: string, passwordFile: string): Prom
 
 /** Detached, so that Ctrl-C reaches the site first and requests under way can finish. */
 export async function startCluster(dataDir: string, port: number): Promise<void> {
-  const binaries = await findPostgresBinaries();
+  const binaries = await findPostgresBinaries(dataDir);
   if (runningCluster(dataDir)) return;
   // A fresh file may be that of a server which another process is just starting.
   const writtenAt = statSync(pidFileIn(dataDir), { throwIfNoEntry: false })?.mtimeMs;

@@ -1,0 +1,2 @@
+export function installNpmCopy(root: string, program: "node" | "postgres", reason: string): string;
+export function isNpmCopy(programPath: string): boolean;
