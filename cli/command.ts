@@ -1,6 +1,7 @@
 import type { ParseArgsOptionsConfig } from "node:util";
 import { vouchedAddress } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
+import { relayingEvents } from "#lib/audit/relay";
 import type { Profile } from "#lib/model/account";
 import { systemContext, type Context } from "#lib/model/context";
 import { loadConfig } from "#lib/platform/config";
@@ -25,7 +26,7 @@ export async function withContext(work: (ctx: Context) => Promise<void>): Promis
     logTo: process.stderr,
   });
   try {
-    await work(systemContext(runtime.services, "command"));
+    await relayingEvents(systemContext(runtime.services, "command"), work);
   } finally {
     await runtime.close();
   }

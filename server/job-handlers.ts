@@ -1,3 +1,4 @@
+import { logRelayedEvents, RELAY_JOB } from "#lib/audit/relay";
 import { sendNotice } from "#lib/delivery/send-notice";
 import { LINK_JOB } from "#lib/links/request-link";
 import { sendLink } from "#lib/links/send-link";
@@ -13,6 +14,7 @@ import { sendLogout } from "#lib/provider/open-provider";
 
 export const JOB_HANDLERS: Record<string, JobHandler> = {
   notice: sendNotice,
+  [RELAY_JOB]: logRelayedEvents,
   [LINK_JOB]: sendLink,
   [ADDRESS_JOB]: sendAddressLetter,
   [FAREWELL_JOB]: sendFarewell,

@@ -2,7 +2,14 @@ import type { Context } from "#lib/model/context";
 import type { AuditDraft, AuditEvent } from "#lib/model/event";
 import { auditedNetwork } from "#lib/platform/ip";
 
-export function stampEvent({ visitor, config, now }: Context, userId: string, draft: AuditDraft): AuditEvent {
+/** `userId` is null for an event that belongs to no account. */
+export type PublishedEvent = AuditEvent<string | null>;
+
+export function stampEvent<UserId extends string | null>(
+  { visitor, config, now }: Context,
+  userId: UserId,
+  draft: AuditDraft,
+): AuditEvent<UserId> {
   const { ip, userAgent } = visitor;
   return {
     userId,
@@ -16,10 +23,14 @@ export function stampEvent({ visitor, config, now }: Context, userId: string, dr
   };
 }
 
+/** A context may ask to hear of each event once it is committed. `relay.ts` does. */
+export type Publisher = Context & { onEvent?(event: PublishedEvent): void };
+
 /** Mirrors committed events to the log and the metrics. */
-export function publishEvents({ log, metrics }: Context, events: AuditEvent[]): void {
+export function publishEvents({ log, metrics, onEvent }: Publisher, events: PublishedEvent[]): void {
   for (const event of events) {
     log.info(event, "audit");
+    onEvent?.(event);
     const factor = event.factorType ?? "none";
     metrics.events.inc({ outcome: event.outcome, factor });
     if (event.outcome === "SUCCESS" && event.factorFallback) metrics.fallbacks.inc({ factor });

@@ -37,7 +37,7 @@ const signTotal = (keys: Keys, { begunAt, sum }: Pick<RollTotal, "begunAt" | "su
 
 const signTombstone = (
   keys: Keys,
-  { accountId, deletedAt, deletedBy }: Omit<RollEntry, "counted" | "signature">,
+  { accountId, deletedAt, deletedBy }: Pick<RollEntry, "accountId" | "deletedAt" | "deletedBy">,
 ) => keys.hash("tombstone", accountId, deletedAt?.getTime() ?? "", deletedBy ?? "");
 
 /** `deletedBy` is an admin's account id or a fixed word. */

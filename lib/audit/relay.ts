@@ -1,0 +1,36 @@
+// A command is a process of its own, and nobody collects its log or its metrics. So it passes its events to
+// the running site in a job, and the site logs and counts them as it does its own.
+import type { Context, JobHandler } from "#lib/model/context";
+import { publishEvents, type PublishedEvent, type Publisher } from "./events.ts";
+
+export const RELAY_JOB = "log-events";
+
+const EVENTS_PER_JOB = 500;
+
+/** Runs a command's work, and queues the events that it published, also when it fails half way. */
+export async function relayingEvents(ctx: Context, work: (ctx: Publisher) => Promise<void>): Promise<void> {
+  const waiting: PublishedEvent[] = [];
+  let queued = Promise.resolve();
+
+  function queueWaiting() {
+    const data = JSON.parse(JSON.stringify({ events: waiting.splice(0) })) as object;
+    queued = queued
+      .then(async () => {
+        await ctx.db.pendingJob.create({ data: { name: RELAY_JOB, data, runAt: new Date(ctx.now()) } });
+      })
+      .catch((err: unknown) => ctx.log.error({ err }, "events could not be passed on to the site's log"));
+  }
+  function onEvent(event: PublishedEvent) {
+    if (waiting.push(event) === EVENTS_PER_JOB) queueWaiting();
+  }
+
+  try {
+    await work({ ...ctx, onEvent });
+  } finally {
+    if (waiting.length > 0) queueWaiting();
+    await queued;
+  }
+}
+
+export const logRelayedEvents: JobHandler = async (ctx, { data }) =>
+  publishEvents(ctx, (data as { events: PublishedEvent[] }).events);
