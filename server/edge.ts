@@ -97,7 +97,9 @@ async function checkRequest(config: Config, request: IncomingMessage): Promise<R
     origin === undefined
       ? site === "cross-site" || site === "same-site"
       : origin !== config.APP_URL && !isLocalAlias;
-  if (isForeign) return { outcome: "FORBIDDEN" };
+  // Apple's own page posts its answer. That handler changes nothing, and only redirects.
+  const isPostedAnswer = config.ssoProviders.some((each) => each.answersByPost && each.callbackPath === url);
+  if (isForeign && !isPostedAnswer) return { outcome: "FORBIDDEN" };
   const isApi = url?.startsWith("/api/");
   if (Number(headers["content-length"]) > (isApi ? MAX_JSON_BYTES : MAX_FORM_BYTES)) {
     return { outcome: "TOO_LARGE" };

@@ -57,7 +57,9 @@ export const ssoAction = formAction(
   "public",
   async ({ ctx, t, fields }) => {
     if (!fields.afresh) await goOnIfSignedIn({ ctx, t, fields });
-    redirect(await beginSso(ctx, fields.returnTo, Boolean(fields.afresh)));
+    redirect(
+      await beginSso(ctx, fields.returnTo, { providerId: fields.provider, afresh: Boolean(fields.afresh) }),
+    );
   },
   { needsCookies: true },
 );

@@ -12,7 +12,7 @@ import { AskingSite } from "@/components/provider/asking-site";
 import { CarryingLink } from "@/components/sign-in/carried-address";
 import { PasskeyButton } from "@/components/sign-in/passkey-button";
 import { SignInReason } from "@/components/sign-in/sign-in-reason";
-import { SsoButton } from "@/components/sign-in/sso-button";
+import { SsoButtons } from "@/components/sign-in/sso-buttons";
 import { Aside } from "@/components/ui/aside";
 import { Field, Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
@@ -56,7 +56,7 @@ export default async function SignInPage({ searchParams }: { searchParams: Searc
       <Form action={passkeyAction} values={{ returnTo }} className="stack needs-script">
         <PasskeyButton texts={{ start: passkeys("signIn"), closed: passkeys("closed") }} />
       </Form>
-      <SsoButton config={ctx.config} action={ssoAction} returnTo={returnTo} />
+      <SsoButtons providers={ctx.config.ssoProviders} action={ssoAction} returnTo={returnTo} />
       <Aside question={t("newHere")} href={leadingTo(LINKS.signUp.askAt, returnTo)}>
         {t("signUp")}
       </Aside>

@@ -4,8 +4,9 @@ import type { Clock } from "#lib/platform/time";
 import type { Command } from "../command.ts";
 import { databaseChecks } from "./database.ts";
 import { failed, reasonOf, type Finding } from "./finding.ts";
-import { checkSingleSignOn, checkSmtp, checkTwilio } from "./services.ts";
+import { checkSmtp, checkTwilio } from "./services.ts";
 import { checkLocations, checkSettings } from "./settings.ts";
+import { ssoChecks } from "./sso.ts";
 import { readRecipient, sendTestMessage, type Recipient } from "./test-message.ts";
 
 type Report = ({ name: string } & Finding)[];
@@ -31,7 +32,7 @@ export async function examine(
     ...databaseChecks(config, now, closing),
     smtp: checkSmtp,
     twilio: checkTwilio,
-    sso: checkSingleSignOn,
+    ...ssoChecks(config),
     locations: checkLocations,
     ...(recipient && { message: () => sendTestMessage(config, recipient) }),
   };

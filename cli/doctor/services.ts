@@ -1,12 +1,8 @@
-import { genericGrantRequest } from "openid-client";
 import { z } from "zod";
 import { Refused } from "#lib/delivery/refused";
 import { smtpTransport } from "#lib/delivery/smtp";
 import { callTwilio } from "#lib/delivery/twilio";
 import type { Config } from "#lib/platform/config";
-import { randomToken } from "#lib/platform/keys";
-import { askWithSecret, discover, errorCodeOf, issuerNamedIn } from "#lib/sign-in/sso/discovery";
-import { CALLBACK_PATH } from "#lib/sign-in/sso/provider";
 import { adviceFor, failed, ok, reasonOf, skipped, warning, type Finding } from "./finding.ts";
 
 const twilioAccount = z.object({ status: z.string(), type: z.string() });
@@ -44,34 +40,6 @@ export async function checkTwilio(config: Config): Promise<Finding> {
       fault instanceof Refused && /^HTTP_40[134]/.test(fault.code)
         ? `The credentials are refused (${fault.code}). Copy TWILIO_ACCOUNT_SID and TWILIO_AUTH_TOKEN from Twilio's console.`
         : `Twilio gave no usable answer (${fault instanceof Refused ? fault.code : reasonOf(fault)}). Check TWILIO_BASE_URL and the firewall.`,
-    );
-  }
-}
-
-export async function checkSingleSignOn(config: Config): Promise<Finding> {
-  if (!config.OIDC_ISSUER) return skipped("OIDC_ISSUER is not set.");
-  const redirectUri = config.APP_URL + CALLBACK_PATH;
-  try {
-    const provider = await discover(config);
-    // A provider judges the client before the code, so a made-up code tries the secret and signs nobody in.
-    const madeUp = { code: randomToken(), code_verifier: randomToken(), redirect_uri: redirectUri };
-    const refusal = await askWithSecret(config, provider, (asked) =>
-      genericGrantRequest(asked, "authorization_code", madeUp),
-    ).catch(errorCodeOf);
-    if (refusal === "invalid_client") {
-      return failed(
-        `The provider refuses the client (${refusal}). Check OIDC_CLIENT_ID and OIDC_CLIENT_SECRET.`,
-      );
-    }
-    if (refusal === undefined)
-      return failed("The provider's token endpoint gives no answer. Check the firewall.");
-    return ok(`${provider.serverMetadata().issuer} answers. It must list the redirect URI ${redirectUri}.`);
-  } catch (fault) {
-    const named = issuerNamedIn(fault);
-    return failed(
-      named
-        ? `The provider calls itself ${URL.parse(named)?.href}. Set OIDC_ISSUER to that.`
-        : `Discovery failed (${reasonOf(fault)}). ${adviceFor(fault, "OIDC_ISSUER must be the address before /.well-known/openid-configuration.")}`,
     );
   }
 }

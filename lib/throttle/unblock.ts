@@ -7,6 +7,7 @@ const ADDRESS_CAPS = [
   "CAP_MAILS_PER_ADDRESS",
   "CAP_TEXTS_PER_ADDRESS",
   "CAP_EVENTS_PER_ADDRESS",
+  "CAP_SSO_PER_ADDRESS",
 ] as const;
 
 /** Forgets all that is counted against a client address, or its IPv6 /64. False if there was nothing. */

@@ -4,6 +4,7 @@ import { challenge } from "#lib/mfa/pipeline/challenge";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { lacks } from "#lib/mfa/step-up/access";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
+import { loadConfig } from "#lib/platform/config";
 import { currentVisit } from "#lib/session/load";
 import { discover } from "#lib/sign-in/sso/discovery";
 import { beginSso, finishSso } from "#lib/sign-in/sso/trip";
@@ -19,7 +20,7 @@ afterAll(provider.close);
 
 function browserWith(settings) {
   const browser = world.browser();
-  return { ...browser, config: { ...browser.config, ...settings } };
+  return { ...browser, config: loadConfig({ ...provider.env, ...settings }) };
 }
 
 const signOn = async (browser, { sub } = provider.person()) =>
@@ -72,7 +73,8 @@ test.each([
   ["", "//"],
 ])("an issuer that ends in %j is found when set with %j", async (real, set) => {
   provider.register(SITE, { issuer: provider.url + real });
-  const found = await discover({ ...world.services.config, OIDC_ISSUER: provider.url + set });
+  const { config } = browserWith({ OIDC_ISSUER: provider.url + set });
+  const found = await discover(config, config.ssoProviders[0]);
   expect(found.serverMetadata().issuer).toBe(provider.url + real);
 });
 

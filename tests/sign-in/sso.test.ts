@@ -69,14 +69,16 @@ test("an unlinked identity loses its sessions, and links again only for the sign
   expect((await world.outcomes(account)).filter((each) => each === "IDENTITY_UNLINKED")).toHaveLength(1);
   expect(await currentVisit(theirs)).toBeNull();
   expect((await signOn(person)).landing).toBe(problem("unlinked"));
-  await signOn(person, { browser: own });
+  const url = await beginSso(own, "/", { linkToSession: visit.session.id });
+  await finishSso(own, await visitProvider(url, { user: person.sub }));
   expect(await identitiesOf(person)).toBe(1);
 });
 
 test("an identity that is the last way in stays linked", async () => {
   const person = provider.person();
   const { browser, visit } = await signOn(person);
-  expect(await unlinkIdentity(browser, visit, provider.env.OIDC_ISSUER)).toBe("last-way-in");
+  const withoutCodes = { ...browser, config: { ...browser.config, SIGN_IN_BY_CODE: false } };
+  expect(await unlinkIdentity(withoutCodes, visit, provider.env.OIDC_ISSUER)).toBe("last-way-in");
   expect(await identitiesOf(person)).toBe(1);
 });
 

@@ -10,9 +10,11 @@ const LOGIN_PAGE = `<!doctype html><html lang="en"><title>Staff login</title><h1
 
 /**
  * A real OpenID provider on loopback, with a login page of our own that takes a subject for an answer.
- * Call `register` once the site's address is known. Set `mode` to "down" or "hang" for an outage.
+ * Call `register` once the site's address is known. With an `id`, it is one of OIDC_PROVIDERS.
+ * Set `mode` to "down" or "hang" for an outage.
  */
-export async function startIdentityProvider() {
+export async function startIdentityProvider({ id = "", name = "Newsroom ID" } = {}) {
+  const prefix = id ? `OIDC_${id.toUpperCase()}_` : "OIDC_";
   const people = new Map();
   let serve;
   const server = createServer((request, response) => {
@@ -35,10 +37,10 @@ export async function startIdentityProvider() {
     /** The status and error code with which to answer every request for a token. */
     tokenRefusal: null,
     env: {
-      OIDC_ISSUER: url,
-      OIDC_CLIENT_ID: CLIENT.client_id,
-      OIDC_CLIENT_SECRET: CLIENT.client_secret,
-      OIDC_NAME: "Newsroom ID",
+      [`${prefix}ISSUER`]: url,
+      [`${prefix}CLIENT_ID`]: CLIENT.client_id,
+      [`${prefix}CLIENT_SECRET`]: CLIENT.client_secret,
+      [`${prefix}NAME`]: name,
     },
     /** Adds someone, and returns their claims, which a test may go on to change. */
     person(claims = {}) {
@@ -63,7 +65,7 @@ export async function startIdentityProvider() {
       } = {},
     ) {
       const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
-      const redirect_uris = [`${siteUrl}/sign-in/sso/callback`];
+      const redirect_uris = [`${siteUrl}/sign-in/sso/callback${id && `/${id}`}`];
       const oidc = new Provider(issuer, {
         clients: [
           { ...CLIENT, client_secret: secret, redirect_uris, token_endpoint_auth_method: authMethod },
@@ -72,7 +74,7 @@ export async function startIdentityProvider() {
         jwks: { keys: [privateKey.export({ format: "jwk" })] },
         cookies: { keys: [randomUUID()] },
         pkce: { required: () => true },
-        claims: { email: ["email", "email_verified", "xms_edov", "role"] },
+        claims: { email: ["email", "email_verified", "xms_edov", "role"], profile: ["name"] },
         conformIdTokenClaims: !claimsInIdToken,
         features: { devInteractions: { enabled: false } },
         ttl: { AccessToken: 60, Grant: 600, IdToken: 60, Interaction: 600, Session: 600 },
@@ -101,7 +103,7 @@ async function interact(oidc, request, response) {
   if (form.has("refuse")) return oidc.interactionFinished(request, response, { error: "access_denied" });
   const accountId = form.get("user");
   const grant = new oidc.Grant({ accountId, clientId: CLIENT.client_id });
-  grant.addOIDCScope("openid email");
+  grant.addOIDCScope("openid email profile");
   await oidc.interactionFinished(request, response, {
     login: { accountId, ts: Math.floor(Date.now() / 1000) - Number(form.get("secondsAgo")) },
     consent: { grantId: await grant.save() },

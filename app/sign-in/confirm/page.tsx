@@ -2,10 +2,11 @@ import { getTranslations } from "next-intl/server";
 import { redirect } from "next/navigation";
 import { LINKS } from "#lib/links/links";
 import { leadingTo } from "#lib/model/paths";
+import { linkedProviders } from "#lib/self-service/linked-providers";
 import { stepUpDetour } from "#lib/sign-in/sso/step-up-detour";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
-import { SsoButton } from "@/components/sign-in/sso-button";
+import { SsoButtons } from "@/components/sign-in/sso-buttons";
 import { Aside } from "@/components/ui/aside";
 import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
@@ -22,6 +23,7 @@ export default async function SignInAgainPage() {
   if (!verification?.action || !stepUpDetour(visit)) redirect("/verify-mfa");
 
   const t = await getTranslations();
+  const providers = (await linkedProviders(ctx, visit.account)).flatMap(({ provider }) => provider ?? []);
   const { action, returnTo } = verification;
   return (
     <Page
@@ -30,7 +32,7 @@ export default async function SignInAgainPage() {
       title={t("sso.again.title")}
       lede={t("sso.again.lede", { action: t(`site.actions.${action}`) })}
     >
-      <SsoButton config={ctx.config} action={ssoAction} returnTo={returnTo} afresh />
+      <SsoButtons providers={providers} action={ssoAction} returnTo={returnTo} afresh />
       <Aside question={t("sso.again.noProvider")} href={leadingTo(LINKS.reset.askAt, returnTo)}>
         {t("sso.again.setPassword")}
       </Aside>

@@ -1,6 +1,8 @@
 import * as oidc from "openid-client";
 import { z } from "zod";
 import type { Config } from "#lib/platform/config";
+import { isSameIssuer, type SsoProvider } from "#lib/platform/sso-providers";
+import { signClientSecret } from "./apple.ts";
 
 const mismatch = z.object({
   cause: z.object({ attribute: z.literal("issuer"), body: z.object({ issuer: z.url() }) }),
@@ -9,23 +11,20 @@ const mismatch = z.object({
 /** The issuer that the provider named, if discovery failed because it is not the one that was asked for. */
 export const issuerNamedIn = (fault: unknown) => mismatch.safeParse(fault).data?.cause.body.issuer;
 
-const withoutSlash = (issuer: string) => issuer.replace(/\/+$/, "");
-
 /** Asked anew each time, so that a provider that is down is noticed before anyone is sent to it. */
-export function discover(config: Config): Promise<oidc.Configuration> {
-  const { OIDC_ISSUER = "", OIDC_CLIENT_ID = "" } = config;
+export function discover(config: Config, provider: SsoProvider): Promise<oidc.Configuration> {
   const ask = (issuer: string) =>
     oidc.discovery(
       new URL(issuer),
-      OIDC_CLIENT_ID,
+      provider.clientId,
       undefined,
-      usualAuthentication(config),
+      usualAuthentication(provider),
       optionsFor(config),
     );
-  // Some issuers end in a slash and some do not. Both spellings lead to one document, which says which.
-  return ask(withoutSlash(OIDC_ISSUER)).catch((fault: unknown) => {
+  // With or without a final slash the issuer leads to one document, which says how it is really spelled.
+  return ask(provider.issuer.replace(/\/+$/, "")).catch((fault: unknown) => {
     const named = issuerNamedIn(fault);
-    if (named && withoutSlash(named) === withoutSlash(OIDC_ISSUER)) return ask(named);
+    if (named && isSameIssuer(named, provider.issuer)) return ask(named);
     throw fault;
   });
 }
@@ -38,29 +37,32 @@ const optionsFor = ({ DELIVERY_TIMEOUT_SECONDS, mode }: Config) => ({
 const takes = (server: oidc.ServerMetadata, method: "basic" | "post") =>
   server.token_endpoint_auth_methods_supported?.includes(`client_secret_${method}`) ?? method === "basic";
 
-function usualAuthentication({ OIDC_CLIENT_ID = "", OIDC_CLIENT_SECRET = "" }: Config): oidc.ClientAuth {
-  // Only what must be is escaped. The library escapes "-" and "." too, and Google does not undo that.
-  const basic = btoa([OIDC_CLIENT_ID, OIDC_CLIENT_SECRET].map(encodeURIComponent).join(":"));
-  return (server, client, body, headers) =>
-    takes(server, "basic")
-      ? headers.set("authorization", `Basic ${basic}`)
-      : oidc.ClientSecretPost(OIDC_CLIENT_SECRET)(server, client, body, headers);
+function usualAuthentication(provider: SsoProvider): oidc.ClientAuth {
+  const { clientId, secret } = provider;
+  return (server, client, body, headers) => {
+    if (typeof secret !== "string")
+      return oidc.ClientSecretPost(signClientSecret(provider, secret))(server, client, body, headers);
+    if (!takes(server, "basic")) return oidc.ClientSecretPost(secret)(server, client, body, headers);
+    // We escape as little as possible. The library also escapes "-" and ".", and Google does not undo that.
+    headers.set("authorization", `Basic ${btoa([clientId, secret].map(encodeURIComponent).join(":"))}`);
+  };
 }
 
 /** A provider may list HTTP Basic, yet misread it or want this client's secret in the body. */
 export async function askWithSecret<Answer>(
   config: Config,
-  provider: oidc.Configuration,
-  ask: (provider: oidc.Configuration) => Promise<Answer>,
+  { clientId, secret }: SsoProvider,
+  discovered: oidc.Configuration,
+  ask: (discovered: oidc.Configuration) => Promise<Answer>,
 ): Promise<Answer> {
   try {
-    return await ask(provider);
+    return await ask(discovered);
   } catch (fault) {
-    const server: oidc.ServerMetadata = provider.serverMetadata();
-    if (errorCodeOf(fault) !== "invalid_client" || !takes(server, "basic") || !takes(server, "post"))
-      throw fault;
+    const server: oidc.ServerMetadata = discovered.serverMetadata();
+    const hasOtherWay = typeof secret === "string" && takes(server, "basic") && takes(server, "post");
+    if (errorCodeOf(fault) !== "invalid_client" || !hasOtherWay) throw fault;
     const { timeout, execute } = optionsFor(config);
-    const inBody = new oidc.Configuration(server, config.OIDC_CLIENT_ID ?? "", config.OIDC_CLIENT_SECRET);
+    const inBody = new oidc.Configuration(server, clientId, secret);
     inBody.timeout = timeout;
     for (const apply of execute) apply(inBody);
     return ask(inBody);

@@ -3,19 +3,21 @@ import { findProfile } from "#lib/accounts/profile";
 import type { Account, Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { bestLevel } from "#lib/model/holdings";
+import type { Visit } from "#lib/model/session";
 import { createReader } from "#lib/session/create-reader";
-import { currentVisit } from "#lib/session/load";
+import { isSignedIn } from "#lib/session/is-signed-in";
 import type { Assertion } from "./provider.ts";
 
-type Unlinkable = "unverified" | "unvouched" | "taken" | "mailboxOnly" | "unlinked";
+const MAX_NAME_LENGTH = 100;
+
+type NoAccount = "unverified" | "unvouched" | "taken" | "mailboxOnly" | "unlinked" | "signUpClosed";
 
 /** The account that an identity signs in to. Its address counts only the first time; its role, never. */
-export async function accountFor(ctx: Context, assertion: Assertion): Promise<Account | Unlinkable> {
-  const { issuer, subject, email } = assertion;
+export async function accountFor(ctx: Context, assertion: Assertion): Promise<Account | NoAccount> {
+  const { issuer, subject, email, name } = assertion;
   const identity = await ctx.db.identity.findUnique({ where: { issuer_subject: { issuer, subject } } });
   const known = identity && (await findProfile(ctx.db, "id", identity.accountId));
-  // With no password the account came from the provider, and never had a first factor to get round.
-  if (known) return known.account.passwordHash && hasOnlyMailbox(known) ? "mailboxOnly" : known.account;
+  if (known) return wouldSkipPassword(known) ? "mailboxOnly" : known.account;
   if (assertion.isVerified === null) {
     ctx.log.warn(
       "the single sign-on provider sends neither email_verified nor xms_edov: add one to its tokens",
@@ -25,36 +27,71 @@ export async function accountFor(ctx: Context, assertion: Assertion): Promise<Ac
   if (!email) return "unverified";
 
   const owner = await findProfile(ctx.db, "email", email);
-  if (owner) {
-    const visit = await currentVisit(ctx);
-    const isOwner = visit?.session.state === "full" && visit.account.id === owner.account.id;
-    return changeAccount(ctx, owner.account.id, (change) => linkExisting(ctx, change, assertion, isOwner));
-  }
+  if (owner) return changeAccount(ctx, owner.account.id, (change) => linkByEmail(ctx, change, assertion));
+  if (!ctx.config.SIGN_UP) return "signUpClosed";
   // Whether this creates the account or loses a race to, the second look finds one.
-  await createReader(ctx, email, null, (change) => link(ctx, change, assertion));
+  await createReader(ctx, email, null, (change) => {
+    change.update({ name: name && plainName(name) });
+    return link(ctx, change, assertion);
+  });
   return accountFor(ctx, assertion);
 }
 
-async function linkExisting(ctx: Context, change: AccountChange, assertion: Assertion, isOwner: boolean) {
-  const { account, tx } = change;
-  const linked = await tx.identity.findFirst({ where: { accountId: account.id, issuer: assertion.issuer } });
+async function linkByEmail(ctx: Context, change: AccountChange, assertion: Assertion) {
+  const { account } = change;
+  const linked = await linkedAt(change, assertion.issuer);
   // An address that the provider has handed on to someone else must not bring the account with it.
   if (linked && linked.subject !== assertion.subject) return "taken";
   if (hasOnlyMailbox(change)) return "mailboxOnly";
-  if (!linked) {
-    // Or the next sign-on would take back the owner's unlinking.
-    if (account.linkingBarred && !isOwner) return "unlinked";
-    change.update({ linkingBarred: false });
+  if (linked) return account;
+  // Otherwise the next sign-on would take back the owner's unlinking.
+  if (account.linkingBarred) return "unlinked";
+  change.notify({ kind: "identity-linked" });
+  await link(ctx, change, assertion);
+  return account;
+}
+
+/**
+ * Links an identity at the request of the signed-in owner, who has stepped up for it. The provider's address
+ * does not matter here: Apple, for one, may give a made-up address that only forwards mail.
+ */
+export function linkToOwner(ctx: Context, { account, session }: Visit, assertion: Assertion) {
+  const { issuer, subject } = assertion;
+  return changeAccount(ctx, account.id, async (change) => {
+    const { tx } = change;
+    if (!(await isSignedIn(tx, session))) return "expired";
+    const used = await tx.identity.findUnique({ where: { issuer_subject: { issuer, subject } } });
+    if (used) return used.accountId === account.id ? "linked" : "linkedElsewhere";
+    if (await linkedAt(change, issuer)) return "taken";
+    if (wouldSkipPassword(change)) return "mailboxOnly";
     change.notify({ kind: "identity-linked" });
     await link(ctx, change, assertion);
-  }
-  return account;
+    return "linked";
+  });
 }
 
 /** A mailbox may be all it took to get the identity, so it cannot be the second factor too. */
 const hasOnlyMailbox = (profile: Profile) => bestLevel(profile) === "basic";
 
+/** An account with no password has no first step that the mailbox could get round. */
+const wouldSkipPassword = (profile: Profile) =>
+  profile.account.passwordHash !== null && hasOnlyMailbox(profile);
+
+const linkedAt = ({ tx, account }: AccountChange, issuer: string) =>
+  tx.identity.findFirst({ where: { accountId: account.id, issuer } });
+
 async function link({ now }: Context, { tx, account, audit }: AccountChange, { issuer, subject }: Assertion) {
   await tx.identity.create({ data: { issuer, subject, accountId: account.id, createdAt: new Date(now()) } });
   audit({ outcome: "IDENTITY_LINKED" });
 }
+
+/** A name that we cannot store as it is must not stop the sign-up. */
+const plainName = (name: string) =>
+  [
+    ...name
+      .toWellFormed()
+      .replace(/\p{Cc}/gu, "")
+      .trim(),
+  ]
+    .slice(0, MAX_NAME_LENGTH)
+    .join("") || null;

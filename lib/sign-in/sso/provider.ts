@@ -1,11 +1,10 @@
 import * as oidc from "openid-client";
 import { vouchedAddress, WELL_FORMED_EMAIL } from "#lib/accounts/email-address";
 import type { Config } from "#lib/platform/config";
+import type { SsoProvider } from "#lib/platform/sso-providers";
 import { askWithSecret, discover, errorCodeOf } from "./discovery.ts";
 
 type Claims = Record<string, unknown>;
-
-export const CALLBACK_PATH = "/sign-in/sso/callback";
 
 /** What ties the provider's answer to the request that this browser made. */
 export interface Checks {
@@ -21,39 +20,53 @@ export interface Assertion {
   email: string | null;
   /** Null if the provider does not say either way, which only the operator can mend. */
   isVerified: boolean | null;
+  /** What the person calls themselves. It is used only for a new account. */
+  name: string | null;
   /** How long ago they last proved themselves to the provider, by its own clock. Google does not say. */
   ageSeconds: number | null;
 }
 
-/** What readers know the provider as, or null if single sign-on is off. */
-export function providerName({ OIDC_ISSUER, OIDC_NAME }: Config): string | null {
-  return OIDC_ISSUER ? (OIDC_NAME ?? new URL(OIDC_ISSUER).hostname) : null;
-}
+/** With no id, the provider that OIDC_ISSUER sets. */
+export const findProvider = ({ ssoProviders }: Config, id = "") =>
+  ssoProviders.find((each) => each.id === id);
 
 /** With `afresh` the provider is asked not to reuse its own session. */
-export async function authorizationUrl(config: Config, checks: Checks, afresh: boolean): Promise<string> {
-  return oidc.buildAuthorizationUrl(await discover(config), {
-    redirect_uri: config.APP_URL + CALLBACK_PATH,
-    scope: "openid email",
+export async function authorizationUrl(
+  config: Config,
+  provider: SsoProvider,
+  checks: Checks,
+  afresh: boolean,
+): Promise<string> {
+  const freshness = {
+    // Any value obliges the provider to say when they signed in.
+    max_age: String(config.SESSION_READER_SECONDS),
+    ...(afresh && { prompt: "login" }),
+  };
+  const url = oidc.buildAuthorizationUrl(await discover(config, provider), {
+    redirect_uri: config.APP_URL + provider.callbackPath,
+    scope: provider.scope,
     state: checks.state,
     nonce: checks.nonce,
     code_challenge: await oidc.calculatePKCECodeChallenge(checks.verifier),
     code_challenge_method: "S256",
-    // Any value obliges the provider to say when they signed in.
-    max_age: String(config.SESSION_READER_SECONDS),
-    ...(afresh && { prompt: "login" }),
-  }).href;
+    // Apple documents neither `max_age` nor `prompt`.
+    ...(provider.answersByPost ? { response_mode: "form_post" } : freshness),
+  });
+  // Apple reads "%20" as the space between two scopes, but not "+". Every provider reads "%20".
+  url.search = url.search.replaceAll("+", "%20");
+  return url.href;
 }
 
 /** Exchanges the code in the provider's answer. Throws unless every check holds. */
 export async function redeemAnswer(
   config: Config,
+  provider: SsoProvider,
   answer: URLSearchParams,
   checks: Checks,
 ): Promise<Assertion> {
-  const provider = await discover(config);
-  const tokens = await askWithSecret(config, provider, (asked) =>
-    oidc.authorizationCodeGrant(asked, new URL(`${CALLBACK_PATH}?${answer}`, config.APP_URL), {
+  const discovered = await discover(config, provider);
+  const tokens = await askWithSecret(config, provider, discovered, (asked) =>
+    oidc.authorizationCodeGrant(asked, new URL(`${provider.callbackPath}?${answer}`, config.APP_URL), {
       expectedState: checks.state,
       expectedNonce: checks.nonce,
       pkceCodeVerifier: checks.verifier,
@@ -61,24 +74,25 @@ export async function redeemAnswer(
   );
   const claims = tokens.claims();
   if (!claims) throw new Error("The provider sent no ID token");
-  const mustAsk = saysVerified(claims) === null && provider.serverMetadata().userinfo_endpoint;
-  const person = mustAsk ? await oidc.fetchUserInfo(provider, tokens.access_token, claims.sub) : claims;
+  const mustAsk = saysVerified(claims) === null && discovered.serverMetadata().userinfo_endpoint;
+  const person = mustAsk ? await oidc.fetchUserInfo(discovered, tokens.access_token, claims.sub) : claims;
   const ageSeconds = claims.auth_time === undefined ? null : Math.max(0, claims.iat - claims.auth_time);
   const isVerified = saysVerified(person);
   const email = isVerified ? plainEmail(person) : null;
-  return { issuer: claims.iss, subject: claims.sub, email, isVerified, ageSeconds };
+  const name = typeof person.name === "string" ? person.name : null;
+  return { issuer: claims.iss, subject: claims.sub, email, isVerified, name, ageSeconds };
 }
 
-/** Why `redeemAnswer` threw, and the provider's own error code if it gave a well-formed one. */
+/** What to tell the reader when `redeemAnswer` threw. */
 export function explainFault(fault: unknown) {
   const isRefusal = fault instanceof oidc.AuthorizationResponseError;
   const code = errorCodeOf(fault);
-  if (code === "invalid_grant") return { problem: "expired", code } as const;
+  if (code === "invalid_grant") return "expired";
   const isDown = !isRefusal || code === "server_error" || code === "temporarily_unavailable";
-  return { problem: isDown ? "unavailable" : "denied", code } as const;
+  return isDown ? "unavailable" : "denied";
 }
 
-/** Cognito sends its answer as a string. Entra ID sends `xms_edov` instead, if it is set up to, at times as "1". */
+/** Apple and Cognito may send their answer as a string. Entra ID sends `xms_edov` instead, if it is set up to, at times as "1". */
 function saysVerified({ email_verified, xms_edov }: Claims): boolean | null {
   const said = email_verified ?? xms_edov;
   return said === undefined ? null : said === true || said === "true" || said === "1";

@@ -1,16 +1,28 @@
+// A trip takes the browser to a provider and back. What it is for stays here, in a stored flow. The provider
+// sees only `state`, a random name for that flow.
 import { openSession } from "#lib/mfa/pipeline/open-session";
 import type { Context } from "#lib/model/context";
 import { DEFAULT_DESTINATION, leadingTo, safePath, withQuery } from "#lib/model/paths";
-import { randomToken } from "#lib/platform/keys";
+import { randomToken, tryToOpen } from "#lib/platform/keys";
+import type { SsoProvider } from "#lib/platform/sso-providers";
 import { SECOND } from "#lib/platform/time";
-import { PARTIAL_COOKIE_SECONDS } from "#lib/session/cookies";
 import { currentVisit } from "#lib/session/load";
 import { naming } from "#lib/session/step-ups";
 import { countFailure, secondsToWait, ssoThrottle } from "#lib/throttle/back-off";
+import { addressBudget, spend } from "#lib/throttle/budget";
+import { flowStore, keepBrowserSecret, readBrowserSecret } from "../flows.ts";
 import { errorCodeOf } from "./discovery.ts";
-import { accountFor } from "./identities.ts";
+import { accountFor, linkToOwner } from "./identities.ts";
 import { passStepUp } from "./pass-step-up.ts";
-import { authorizationUrl, explainFault, redeemAnswer, type Checks } from "./provider.ts";
+import { postedName } from "./posted-answer.ts";
+import {
+  authorizationUrl,
+  explainFault,
+  findProvider,
+  redeemAnswer,
+  type Assertion,
+  type Checks,
+} from "./provider.ts";
 
 export const SSO_PROBLEMS = [
   "unavailable",
@@ -22,70 +34,126 @@ export const SSO_PROBLEMS = [
   "taken",
   "mailboxOnly",
   "unlinked",
+  "signUpClosed",
+  "linkedElsewhere",
 ] as const;
 
-/** Holds a secret of this browser's. Each tab's own particulars travel in its `state`, sealed to that secret. */
+type Problem = (typeof SSO_PROBLEMS)[number];
+
+export const LINKED_PATH = "/account/sso";
+
+/** Holds the browser's secret. With a trip's `state` it opens that trip, so each tab can have its own. */
 const COOKIE = "sso";
 
 interface Trip {
+  providerId: string;
   returnTo: string;
   startedAt: number;
   /** The step-up whose screen the reader set out from. */
   verificationId?: string;
+  /** Set if the trip signs nobody in, and links the identity to the account of this session. */
+  linkToSession?: string;
 }
 
-const problemPath = (problem: (typeof SSO_PROBLEMS)[number], returnTo = DEFAULT_DESTINATION) =>
-  withQuery(leadingTo("/sign-in/sso", returnTo), { problem });
+interface TripOptions extends Partial<Pick<Trip, "providerId" | "linkToSession">> {
+  /** Asks the provider not to reuse its own session. */
+  afresh?: boolean;
+}
+
+function problemPath(problem: Problem, trip: Pick<Trip, "providerId"> & Partial<Trip>): string {
+  const page = trip.linkToSession
+    ? LINKED_PATH
+    : leadingTo("/sign-in/sso", trip.returnTo ?? DEFAULT_DESTINATION);
+  return withQuery(page, { problem, provider: trip.providerId || undefined });
+}
 
 /** Where to send the browser: to the provider, or to a page that says why not. */
-export async function beginSso(ctx: Context, asked: unknown, afresh = false): Promise<string> {
+export async function beginSso(ctx: Context, returnTo: unknown, options: TripOptions = {}): Promise<string> {
+  const { providerId = "", linkToSession, afresh = false } = options;
   const { verificationId } = ctx.visitor;
-  const trip: Trip = { returnTo: safePath(asked), startedAt: ctx.now(), verificationId };
-  if (await isThrottled(ctx)) return problemPath("throttled", trip.returnTo);
-  const secret = ctx.cookies.get(COOKIE)?.match(/^[\w-]{43}$/)?.[0] ?? randomToken();
-  ctx.cookies.set(COOKIE, secret, PARTIAL_COOKIE_SECONDS);
-  const state = ctx.keys.seal(JSON.stringify(trip), `sso:${secret}`);
-  try {
-    return await authorizationUrl(ctx.config, checksFor(ctx, state), afresh);
-  } catch (err) {
-    ctx.log.warn(
-      { err, providerError: errorCodeOf(err) },
-      "the single sign-on provider could not be reached",
-    );
-    return problemPath("unavailable", trip.returnTo);
-  }
+  const trip = {
+    providerId,
+    returnTo: safePath(returnTo),
+    startedAt: ctx.now(),
+    verificationId,
+    linkToSession,
+  };
+  const provider = findProvider(ctx.config, providerId);
+  if (!provider) return problemPath("unavailable", trip);
+  const mustWait = (await isThrottled(ctx)) || (await spend(ctx, [tripBudget(ctx)])) > 0;
+  if (mustWait) return problemPath("throttled", trip);
+
+  const state = randomToken();
+  const url = await authorizationUrl(ctx.config, provider, checksFor(ctx, state), afresh).catch(
+    (err: unknown) => logFault(ctx, provider, err, "the single sign-on provider could not be reached"),
+  );
+  if (!url) return problemPath("unavailable", trip);
+  await tripStore(ctx, keepBrowserSecret(ctx, COOKIE), state).create(trip);
+  return url;
 }
 
-/** Takes the provider's answer as a first factor, and returns where to send the browser. */
-export async function finishSso(ctx: Context, answer: URLSearchParams): Promise<string> {
+/** Takes the answer that arrived at this provider's callback, and returns where to send the browser. */
+export async function finishSso(ctx: Context, answer: URLSearchParams, providerId = ""): Promise<string> {
   const state = answer.get("state") ?? "";
-  const trip = readTrip(ctx, state);
+  const trip = await readTrip(ctx, state);
   // Back, a reload or a second tab, after the sign-in went through.
-  if (!trip) return (await currentVisit(ctx)) ? "/verify-mfa" : problemPath("expired");
-  const { returnTo, startedAt } = trip;
-  const isStale = ctx.now() - startedAt > ctx.config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
-  if (isStale) return problemPath("expired", returnTo);
-  if (await isThrottled(ctx)) return problemPath("throttled", returnTo);
+  if (!trip) return (await currentVisit(ctx)) ? "/verify-mfa" : problemPath("expired", { providerId });
+  const provider = findProvider(ctx.config, providerId);
+  // An answer at another provider's callback is refused before its code is sent to anyone.
+  if (!provider || trip.providerId !== providerId) return problemPath("expired", trip);
+  const isStale = ctx.now() - trip.startedAt > ctx.config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+  if (isStale) return problemPath("expired", trip);
+  if (await isThrottled(ctx)) return problemPath("throttled", trip);
 
   try {
-    const assertion = await redeemAnswer(ctx.config, answer, checksFor(ctx, state));
-    const account = await accountFor(ctx, assertion);
-    if (typeof account === "string") return problemPath(account, returnTo);
-    const result =
-      (await passStepUp(naming(ctx, trip.verificationId), account, assertion)) ??
-      (await openSession(ctx, account, { via: "sso", returnTo, ageSeconds: assertion.ageSeconds }));
-    ctx.cookies.delete(COOKIE);
-    if (result.outcome === "MFA_REQUIRED") return "/verify-mfa";
-    return "redirectTo" in result ? result.redirectTo : problemPath("expired", returnTo);
+    const redeemed = await redeemAnswer(ctx.config, provider, answer, checksFor(ctx, state));
+    // The trip is over. If it stayed, one step-up could pay for a second link.
+    await tripStore(ctx, readBrowserSecret(ctx, COOKIE) ?? "", state).change(() => ({
+      next: null,
+      result: null,
+    }));
+    const assertion = { ...redeemed, name: redeemed.name ?? postedName(ctx, answer) };
+    return await (trip.linkToSession ? finishLinking : finishSignIn)(ctx, trip, assertion);
   } catch (err) {
-    const { problem, code } = explainFault(err);
-    ctx.log.warn({ err, providerError: code }, "a single sign-on failed");
+    logFault(ctx, provider, err, "a single sign-on failed");
+    const problem = explainFault(err);
     if (problem !== "unavailable") await countFailure(ctx, ctx.db, ssoThrottle(ctx));
-    return problemPath(problem, returnTo);
+    return problemPath(problem, trip);
   }
 }
+
+async function finishSignIn(ctx: Context, trip: Trip, assertion: Assertion): Promise<string> {
+  const account = await accountFor(ctx, assertion);
+  if (typeof account === "string") return problemPath(account, trip);
+  const firstStep = { via: "sso", returnTo: trip.returnTo, ageSeconds: assertion.ageSeconds } as const;
+  const result =
+    (await passStepUp(naming(ctx, trip.verificationId), account, assertion)) ??
+    (await openSession(ctx, account, firstStep));
+  ctx.cookies.delete(COOKIE);
+  if (result.outcome === "MFA_REQUIRED") return "/verify-mfa";
+  return "redirectTo" in result ? result.redirectTo : problemPath("expired", trip);
+}
+
+async function finishLinking(ctx: Context, trip: Trip, assertion: Assertion): Promise<string> {
+  const visit = await currentVisit(ctx);
+  if (!visit || visit.session.id !== trip.linkToSession) return problemPath("expired", trip);
+  const result = await linkToOwner(ctx, visit, assertion);
+  return result === "linked"
+    ? withQuery(LINKED_PATH, { linked: trip.providerId })
+    : problemPath(result, trip);
+}
+
+const tripStore = (ctx: Context, secret: string, state: string) => flowStore<Trip>(ctx, "sso", secret, state);
+
+/** How long the visitor's IP address must wait before it begins a trip. */
+export const ssoWaitSeconds = (ctx: Context) => secondsToWait(ctx, [ssoThrottle(ctx), tripBudget(ctx)]);
+
+const tripBudget = (ctx: Context) => addressBudget(ctx, "CAP_SSO_PER_ADDRESS");
 
 const isThrottled = async (ctx: Context) => (await secondsToWait(ctx, [ssoThrottle(ctx)])) > 0;
+
+const logFault = ({ log }: Context, { name }: SsoProvider, err: unknown, message: string) =>
+  log.warn({ err, provider: name, providerError: errorCodeOf(err) }, message);
 
 /** No two states are alike, and nobody without the site's keys can work out the rest from one. */
 function checksFor({ keys }: Context, state: string): Checks {
@@ -93,10 +161,12 @@ function checksFor({ keys }: Context, state: string): Checks {
 }
 
 /** Null for a state that was forged, or made for another browser. */
-function readTrip({ keys, cookies }: Context, state: string): Trip | null {
-  try {
-    return JSON.parse(keys.open(state, `sso:${cookies.get(COOKIE)}`)) as Trip;
-  } catch {
-    return null;
-  }
+async function readTrip(ctx: Context, state: string): Promise<Trip | null> {
+  const secret = readBrowserSecret(ctx, COOKIE);
+  if (!secret) return null;
+  // Releases up to 0.2.0 stored nothing, and encrypted the whole trip into `state`.
+  const earlier = tryToOpen(ctx.keys, state, `sso:${secret}`);
+  return earlier
+    ? { ...(JSON.parse(earlier) as Trip), providerId: "" }
+    : tripStore(ctx, secret, state).read();
 }

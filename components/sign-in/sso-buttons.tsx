@@ -1,0 +1,27 @@
+import { getTranslations } from "next-intl/server";
+import type { SsoProvider } from "#lib/platform/sso-providers";
+import type { FormAction } from "#lib/web/form-state";
+import { Submit } from "@/components/ui/fields";
+import { Form } from "@/components/ui/form";
+
+interface Props {
+  providers: SsoProvider[];
+  action: FormAction;
+  returnTo: string;
+  /** On a page of their own: the buttons lead, and the provider is asked to have the reader sign in anew. */
+  afresh?: boolean;
+}
+
+export async function SsoButtons({ providers, action, returnTo, afresh }: Props) {
+  if (providers.length === 0) return null;
+  const t = await getTranslations("sso");
+  return (
+    <Form action={action} values={{ returnTo, afresh: afresh ? "1" : undefined }} className="stack buttons">
+      {providers.map(({ id, name }) => (
+        <Submit key={id} name="provider" value={id} className={afresh ? "button" : "button secondary"}>
+          {t("continue", { provider: name })}
+        </Submit>
+      ))}
+    </Form>
+  );
+}

@@ -1,0 +1,16 @@
+import { getTranslations } from "next-intl/server";
+import { duration } from "#lib/i18n/translator";
+import type { Context } from "#lib/model/context";
+import { findProvider } from "#lib/sign-in/sso/provider";
+import { SSO_PROBLEMS, ssoWaitSeconds } from "#lib/sign-in/sso/trip";
+
+/** Why a trip to a provider failed, in words. The query only picks among our own sentences and providers. */
+export async function explainSsoProblem(ctx: Context, query: { problem?: string; provider?: string }) {
+  const provider = findProvider(ctx.config, query.provider);
+  const problem = SSO_PROBLEMS.find((each) => each === query.problem);
+  if (!provider || !problem) return null;
+  const t = await getTranslations();
+  const wait = duration(t, await ssoWaitSeconds(ctx));
+  const values = { provider: provider.name, wait, contact: ctx.config.SUPPORT_CONTACT };
+  return { provider, message: t(`sso.problems.${problem}`, values) };
+}
