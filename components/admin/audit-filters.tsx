@@ -1,6 +1,7 @@
 import { getTranslations } from "next-intl/server";
 import { GROUP_NAMES } from "#lib/admin/audit-filter";
-import { AUDIT_OUTCOMES } from "#lib/model/event";
+import { SERIES_NAMES } from "#lib/admin/series";
+import { EVENT_GROUPS } from "#lib/model/event";
 import { METHODS } from "#lib/model/factor-types";
 import type { Fields } from "#lib/web/form-state";
 import { Field, Select, Submit } from "@/components/ui/fields";
@@ -19,22 +20,38 @@ export async function AuditFilters({ query }: { query: Fields }) {
         autoComplete="off"
         spellCheck={false}
       />
+      <Field
+        name="by"
+        label={t("admin.audit.doneBy")}
+        defaultValue={query.by}
+        inputMode="email"
+        autoCapitalize="none"
+        autoComplete="off"
+        spellCheck={false}
+      />
       <Select name="event" label={t("admin.columns.event")} defaultValue={query.event}>
         <option value="">{t("admin.any")}</option>
         <optgroup label={t("admin.audit.groups")}>
           {GROUP_NAMES.map((name) => (
             <option key={name} value={name}>
+              {t(`admin.groups.${name}`)}
+            </option>
+          ))}
+          {SERIES_NAMES.map((name) => (
+            <option key={name} value={name}>
               {t(`admin.series.${name}`)}
             </option>
           ))}
         </optgroup>
-        <optgroup label={t("admin.audit.single")}>
-          {AUDIT_OUTCOMES.map((outcome) => (
-            <option key={outcome} value={outcome}>
-              {t(`events.${outcome}`)}
-            </option>
-          ))}
-        </optgroup>
+        {GROUP_NAMES.map((group) => (
+          <optgroup key={group} label={t(`admin.groups.${group}`)}>
+            {EVENT_GROUPS[group].map((outcome) => (
+              <option key={outcome} value={outcome}>
+                {t(`events.${outcome}`)}
+              </option>
+            ))}
+          </optgroup>
+        ))}
       </Select>
       <Select name="method" label={t("admin.columns.method")} defaultValue={query.method}>
         <option value="">{t("admin.any")}</option>
@@ -47,6 +64,7 @@ export async function AuditFilters({ query }: { query: Fields }) {
       <Field name="from" type="date" label={t("admin.audit.from")} defaultValue={query.from} />
       <Field name="to" type="date" label={t("admin.audit.to")} defaultValue={query.to} />
       <Submit>{t("admin.audit.submit")}</Submit>
+      <p className="small">{t("admin.audit.hint")}</p>
     </form>
   );
 }

@@ -1,10 +1,9 @@
 import { getTranslations } from "next-intl/server";
 import type { LoggedEvent } from "#lib/admin/audit-log";
-import { describeDetails } from "#lib/admin/describe-details";
-import { BY_COMMAND } from "#lib/admin/manage";
+import { describeDetails, shortId } from "#lib/admin/describe-details";
+import { namesIn, type Names } from "#lib/admin/event-names";
 import type { Paged } from "#lib/admin/paging";
 import { accountPath } from "#lib/admin/paths";
-import type { Translator } from "#lib/i18n/translator";
 import { browserOf } from "#lib/model/browser";
 import { headlinesOf } from "#lib/paper/read";
 import { requestContext } from "#lib/web/request";
@@ -23,68 +22,63 @@ interface Props {
 const LOOPBACK = /^(::1?$|127\.)/;
 
 export async function EventListing({ page, path, ofOneAccount }: Props) {
-  const t = await getTranslations();
+  const [t, ctx] = await Promise.all([getTranslations("admin"), requestContext()]);
   const articleIds = page.rows.map(({ details }) => details.articleId);
-  const headlines = await headlinesOf(await requestContext(), articleIds);
+  const names = new Map([...(await namesIn(ctx.db, page.rows)), ...(await headlinesOf(ctx, articleIds))]);
   const account: Column<LoggedEvent> = [
-    t("admin.columns.account"),
-    ({ userId, email }) => (
-      <a href={accountPath(userId)}>
-        <EmailAddress address={email} />
-      </a>
-    ),
+    t("columns.account"),
+    (event) => <Whose event={event} names={names} />,
   ];
   const columns: Column<LoggedEvent>[] = [
-    [t("admin.columns.event"), (event) => <What t={t} event={event} headlines={headlines} />],
+    [t("columns.event"), (event) => <What event={event} names={names} />],
     ...(ofOneAccount ? [] : [account]),
-    // The filters and the charts count days in the paper's zone.
-    [t("admin.columns.when"), ({ timestamp }) => <Moment at={timestamp} withSeconds inPaperZone />],
-    [
-      t("admin.columns.from"),
-      ({ ip, userAgent }) =>
-        ip ? (
-          <>
-            {LOOPBACK.test(ip) ? t("admin.audit.sameMachine") : ip}
-            <p className="small">{browserOf(userAgent)}</p>
-          </>
-        ) : (
-          t("admin.audit.server")
-        ),
-    ],
+    [t("columns.when"), ({ timestamp }) => <Moment at={timestamp} withSeconds />],
+    [t("columns.from"), (event) => <Source event={event} />],
   ];
   return (
-    <Listing
-      label={t("admin.audit.title")}
-      columns={columns}
-      page={page}
-      path={path}
-      empty={t("admin.audit.empty")}
-    />
+    <Listing label={t("audit.title")} columns={columns} page={page} path={path} empty={t("audit.empty")} />
   );
 }
 
-function What({
-  t,
-  event,
-  headlines,
-}: {
-  t: Translator;
+interface CellProps {
   event: LoggedEvent;
-  headlines: Map<string, string>;
-}) {
-  const { outcome, factorType, factorFallback, byEmail } = event;
-  const { by, ...details } = event.details;
+  names: Names;
+}
+
+async function What({ event: { outcome, factorType, factorFallback, details }, names }: CellProps) {
+  const t = await getTranslations();
   const notes = [
-    factorType && t(`site.methods.${factorType}`),
+    factorType && !details.pass && t(`site.methods.${factorType}`),
     factorFallback && t("admin.audit.fallback"),
-    by &&
-      (by === BY_COMMAND ? t("admin.audit.byCommand") : t("admin.audit.by", { who: byEmail ?? String(by) })),
-    ...describeDetails(t, details, headlines),
+    ...describeDetails(t, details, names),
   ].filter(Boolean);
   return (
     <>
       {t(`events.${outcome}`)}
       {notes.length > 0 && <p className="small">{notes.join(" · ")}</p>}
+    </>
+  );
+}
+
+async function Whose({ event: { userId }, names }: CellProps) {
+  const t = await getTranslations("admin");
+  if (!userId) return t("audit.wholeSite");
+  const email = names.get(userId);
+  return (
+    <a href={accountPath(userId)}>
+      {email ? <EmailAddress address={email} /> : t("gone.account", { id: shortId(userId) })}
+    </a>
+  );
+}
+
+async function Source({ event: { ip, userAgent } }: Pick<CellProps, "event">) {
+  const [t, ctx] = await Promise.all([getTranslations("admin.audit"), requestContext()]);
+  if (!ip) return t(userAgent ? "server" : "sourceErased");
+  const place = await ctx.locate(ip);
+  return (
+    <>
+      <bdi>{LOOPBACK.test(ip) ? t("sameMachine") : ip}</bdi>
+      <p className="small">{[browserOf(userAgent), place?.name].filter(Boolean).join(" · ")}</p>
     </>
   );
 }

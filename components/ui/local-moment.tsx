@@ -1,5 +1,6 @@
 "use client";
 
+import { createContext, use, type ReactNode } from "react";
 import { formatMoment, type Moment } from "#lib/i18n/format-moment";
 import { useInBrowser } from "./use-in-browser";
 
@@ -7,13 +8,19 @@ interface Props {
   moment: Moment;
   inPaper: ReturnType<typeof formatMoment>;
   dayOnly?: boolean;
-  /** Keeps the paper's zone. */
-  stays?: boolean;
 }
 
+const KeepsPaperZone = createContext(false);
+
+/** Every time inside it is shown in the paper's zone, whatever the browser's is. */
+export const InPaperZone = ({ children }: { children: ReactNode }) => (
+  <KeepsPaperZone value>{children}</KeepsPaperZone>
+);
+
 /** Only the browser knows its zone, so the server's wording stands until the page's script has loaded. */
-export function LocalMoment({ moment, inPaper, dayOnly, stays }: Props) {
-  const { date, time } = useInBrowser() && !stays ? formatMoment(moment) : inPaper;
+export function LocalMoment({ moment, inPaper, dayOnly }: Props) {
+  const keepsPaperZone = use(KeepsPaperZone);
+  const { date, time } = useInBrowser() && !keepsPaperZone ? formatMoment(moment) : inPaper;
   return (
     <time dateTime={new Date(moment.at).toISOString()}>
       <span className="unbroken">{date}</span>

@@ -6,15 +6,14 @@ interface Props {
   at: Date | number;
   withSeconds?: boolean;
   dayOnly?: boolean;
-  inPaperZone?: boolean;
 }
 
 /** A date and time with the name of its zone: the reader's own, or without JavaScript the paper's. */
-export async function Moment({ at, withSeconds, dayOnly, inPaperZone }: Props) {
+export async function Moment({ at, withSeconds, dayOnly }: Props) {
   const [locale, timeZone] = await Promise.all([getLocale(), getTimeZone()]);
   const moment = { at: Number(at), locale, withSeconds };
   const inPaper = formatMoment({ ...moment, timeZone });
-  return <LocalMoment moment={moment} inPaper={inPaper} dayOnly={dayOnly} stays={inPaperZone} />;
+  return <LocalMoment moment={moment} inPaper={inPaper} dayOnly={dayOnly} />;
 }
 
 /** Fills the `<when></when>` of a message with the reader's own date. */

@@ -22,6 +22,12 @@ groups:
           > 5 + 3 * sum by (outcome) (increase(presspass_events_total{outcome=~"LOCKOUT|RISK_DENY"}[1d])) / 96
         annotations:
           summary: "{{ $labels.outcome }} is over three times as frequent as in the last day."
+      - alert: PresspassCredentialStuffing
+        expr: >
+          sum(increase(presspass_unknown_address_sign_ins_total[15m]))
+          > 50 + 3 * sum(increase(presspass_unknown_address_sign_ins_total[1d])) / 96
+        annotations:
+          summary: Passwords are being tried for many addresses that have no account, as from a stolen list.
       - alert: PresspassCapHit
         expr: sum by (cap) (increase(presspass_caps_hit_total[15m])) > 0
         for: 15m

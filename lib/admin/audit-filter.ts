@@ -1,41 +1,39 @@
 import { z } from "zod";
 import type { Services } from "#lib/model/context";
-import { AUDIT_OUTCOMES, type AuditOutcome } from "#lib/model/event";
+import {
+  AUDIT_OUTCOMES,
+  BY_COMMAND,
+  EVENT_GROUPS,
+  type AuditOutcome,
+  type EventGroup,
+} from "#lib/model/event";
 import { METHODS, type Method } from "#lib/model/factor-types";
-import { lookUpAccount } from "./search.ts";
-import { SERIES, type EventKinds } from "./series.ts";
+import { ROLES, type Role } from "#lib/model/roles";
+import { isAccountId, lookUpAccount } from "./search.ts";
+import { SERIES, SERIES_NAMES, type EventKinds, type Series } from "./series.ts";
 
-const GROUPS = {
-  ...SERIES,
-  staff: {
-    outcomes: [
-      "ADMIN_CONSENT",
-      "UNLOCKED",
-      "MFA_RESET",
-      "SESSIONS_ENDED",
-      "ROLE_CHANGED",
-      "SUBSCRIBERS_EXPORTED",
-    ],
-  },
-} satisfies Record<string, EventKinds>;
-
-type Group = keyof typeof GROUPS;
-
-export const GROUP_NAMES = Object.keys(GROUPS) as Group[];
+export const GROUP_NAMES = Object.keys(EVENT_GROUPS) as EventGroup[];
 
 export interface AuditFilter extends Partial<EventKinds> {
+  /** Besides `outcomes`, also finds every event that someone other than the account's owner caused. */
+  orDoneByOthers?: boolean;
   accountId?: string;
+  /** An account's id, or a fixed word such as "command". */
+  by?: string;
   method?: Method;
   since?: Date;
   /** Exclusive. */
   until?: Date;
+  /** Only events of accounts with these roles. Without it, also the events that belong to no account. */
+  roles?: readonly Role[];
 }
 
 const date = z.iso.date().regex(/^[12]/).optional();
 
 const filterQuery = z.object({
   account: z.string().optional(),
-  event: z.enum([...GROUP_NAMES, ...AUDIT_OUTCOMES]).optional(),
+  by: z.string().optional(),
+  event: z.enum([...GROUP_NAMES, ...SERIES_NAMES, ...AUDIT_OUTCOMES]).optional(),
   method: z.enum(METHODS).optional(),
   from: date,
   to: date,
@@ -43,32 +41,50 @@ const filterQuery = z.object({
 
 export const FILTER_FIELDS = filterQuery.keyof().options;
 
-const isGroup = (event: string): event is Group => event in GROUPS;
+const isGroup = (event: string): event is EventGroup => event in EVENT_GROUPS;
+const isSeries = (event: string): event is Series => event in SERIES;
 
-const kindsOf = (event: Group | AuditOutcome): EventKinds =>
-  isGroup(event) ? GROUPS[event] : { outcomes: [event] };
+function kindsOf(event: EventGroup | Series | AuditOutcome): AuditFilter {
+  if (isGroup(event)) return { outcomes: [...EVENT_GROUPS[event]], orDoneByOthers: event === "staff" };
+  return isSeries(event) ? SERIES[event] : { outcomes: [event] };
+}
 
-/** From the filter form's fields. Both dates are whole days in the paper's time zone. */
+/** An id needs no account, so that a deleted admin's work can still be found. Null if nobody is meant. */
+async function readActor({ db }: Services, typed: string): Promise<string | null> {
+  const text = typed.trim().toLowerCase();
+  if (text === BY_COMMAND || isAccountId(text.replace(/^api:/, ""))) return text;
+  return (await lookUpAccount(db, text))?.account.id ?? null;
+}
+
+/**
+ * From the filter form's fields. Both dates are whole days in the paper's time zone.
+ * `roles` are those whose accounts the viewer may see.
+ */
 export async function readAuditFilter(
-  { db, config }: Services,
+  services: Services,
   query: Record<string, string | undefined>,
+  roles: readonly Role[] = ROLES,
 ): Promise<AuditFilter | { problem: "malformed" | "backwards" | "account" }> {
+  const { db, config } = services;
   const filled = Object.entries(query).filter(([, value]) => value?.trim());
   const parsed = filterQuery.safeParse(Object.fromEntries(filled));
   if (!parsed.success) return { problem: "malformed" };
   const { account, event, method, from = null, to = null } = parsed.data;
   if (from && to && from > to) return { problem: "backwards" };
 
-  const profile = account ? await lookUpAccount(db, account) : undefined;
-  if (profile === null) return { problem: "account" };
+  const profile = account ? await lookUpAccount(db, account, roles) : undefined;
+  const by = parsed.data.by && (await readActor(services, parsed.data.by));
+  if (profile === null || by === null) return { problem: "account" };
   const [{ since, until }] = await db.$queryRaw<[Record<"since" | "until", Date | null>]>`
     SELECT ${from}::timestamp AT TIME ZONE ${config.TIME_ZONE} AS since,
       (${to}::date + 1)::timestamp AT TIME ZONE ${config.TIME_ZONE} AS until`;
   return {
     ...(event && kindsOf(event)),
     accountId: profile?.account.id,
+    by,
     method,
     since: since ?? undefined,
     until: until ?? undefined,
+    roles: roles.length < ROLES.length ? roles : undefined,
   };
 }

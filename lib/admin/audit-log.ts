@@ -1,84 +1,113 @@
-import type * as Row from "#lib/generated/client";
-import type { AuditEvent } from "#lib/model/event";
+// Reads one page of the audit log. Each way to match is a "head": the first rows of one range of an index.
+// The heads are merged, so that no filter ever scans the log.
+import { EVENT_SOURCES, type EventRow } from "#lib/audit/sources";
+import { Prisma } from "#lib/generated/client";
+import { EVENT_GROUPS } from "#lib/model/event";
 import type { Queryable } from "#lib/platform/database/client";
 import type { AuditFilter } from "./audit-filter.ts";
 import type { Walk } from "./paging.ts";
 import { isAccountId } from "./search.ts";
 
-export interface LoggedEvent extends AuditEvent {
-  id: string;
-  email: string;
-  /** The address of the admin who did it, if one did. */
-  byEmail?: string;
-}
+const { sql, raw, join } = Prisma;
+type Sql = Prisma.Sql;
 
-const KIND = `outcome, coalesce("factorType", ''), "factorFallback"`;
+export type LoggedEvent = Omit<EventRow, "id"> & { id: string };
 
-/*
- * The one index is by kind of event and then by time. Hopping through it finds the few dozen kinds there
- * are; the head of each wanted kind is read, and the heads are merged. So no filter ever scans the log.
- */
-const acrossAccounts = (direction: "ASC" | "DESC") => `
-  WITH RECURSIVE kinds (outcome, method, fallback) AS (
+const KIND = raw(`outcome, coalesce("factorType", ''), "factorFallback"`);
+const BY = raw("details ->> 'by'");
+
+/** Staff's work that changes nobody else's account is kept in their own history, with no `by`. */
+const OWN_WORK = [...EVENT_GROUPS.staff, ...EVENT_GROUPS.newsroom];
+
+// These two hop through an index, and so find its few dozen distinct values without reading its rows.
+const EVERY_KIND = sql`
+  WITH RECURSIVE kinds (outcome, "factorType", "factorFallback") AS (
     (SELECT ${KIND} FROM audit_events ORDER BY 1, 2, 3 LIMIT 1)
     UNION ALL
     SELECT following.* FROM kinds k, LATERAL (
-      SELECT ${KIND} FROM audit_events WHERE (${KIND}) > (k.outcome, k.method, k.fallback) ORDER BY 1, 2, 3 LIMIT 1
+      SELECT ${KIND} FROM audit_events WHERE (${KIND}) > (k.outcome, k."factorType", k."factorFallback")
+      ORDER BY 1, 2, 3 LIMIT 1
     ) AS following
-  )
-  SELECT head.* FROM kinds k, LATERAL (
-    SELECT * FROM audit_events
-    WHERE (${KIND}) = (k.outcome, k.method, k.fallback)
-      AND (timestamp, id) > (coalesce($4::timestamptz, '-infinity'), $5::bigint)
-      AND (timestamp, id) < (coalesce($6::timestamptz, 'infinity'), $7::bigint)
-    ORDER BY timestamp ${direction}, id ${direction} LIMIT $8
-  ) AS head
-  WHERE ($1::text[] IS NULL OR k.outcome = ANY ($1)) AND ($2::text IS NULL OR k.method = $2) AND k.fallback >= $3
-  ORDER BY timestamp ${direction}, id ${direction} LIMIT $8`;
+  ) TABLE kinds`;
 
-type Start = Row.AuditEvent | null;
+const EVERY_ACTOR = sql`
+  WITH RECURSIVE actors (actor) AS (
+    SELECT min(${BY}) FROM audit_events
+    UNION ALL
+    SELECT (SELECT min(${BY}) FROM audit_events WHERE ${BY} > actor) FROM actors WHERE actor IS NOT NULL
+  ) TABLE actors`;
 
-function ofEveryone(db: Queryable, filter: AuditFilter, start: Start, { backwards, limit }: Walk) {
-  const lower = start && backwards ? [start.timestamp, start.id] : [filter.since ?? null, 0];
-  const upper = start && !backwards ? [start.timestamp, start.id] : [filter.until ?? null, 0];
-  const kinds = [filter.outcomes ?? null, filter.method ?? null, filter.onlyFallbacks ?? false];
-  const sql = acrossAccounts(backwards ? "ASC" : "DESC");
-  return db.$queryRawUnsafe<Row.AuditEvent[]>(sql, ...kinds, ...lower, ...upper, limit);
+const all = (...conditions: (Sql | undefined | false)[]) =>
+  join([sql`true`, ...conditions.flatMap((each) => each || [])], " AND ");
+
+function isOfKind({ outcomes, method, onlyFallbacks }: AuditFilter, alsoOthers = false): Sql {
+  const isDoneByOthers = alsoOthers ? sql`${BY} IS NOT NULL` : sql`false`;
+  return all(
+    outcomes && sql`(outcome = ANY (${outcomes}::text[]) OR ${isDoneByOthers})`,
+    method && sql`"factorType" = ${method}`,
+    onlyFallbacks && sql`"factorFallback"`,
+  );
 }
 
-function ofOneAccount(db: Queryable, filter: AuditFilter, start: Start, { backwards, limit }: Walk) {
-  return db.auditEvent.findMany({
-    where: {
-      userId: filter.accountId,
-      outcome: { in: filter.outcomes },
-      factorType: filter.method,
-      factorFallback: filter.onlyFallbacks,
-      timestamp: { gte: filter.since, lt: filter.until },
-      sequence: backwards ? { gt: start?.sequence } : { lt: start?.sequence },
-    },
-    orderBy: { sequence: backwards ? "asc" : "desc" },
-    take: limit,
-  });
+function matches(filter: AuditFilter): Sql {
+  const { by, since, until, roles } = filter;
+  return all(
+    isOfKind(filter, filter.orDoneByOthers),
+    by !== undefined &&
+      sql`coalesce(${BY}, CASE WHEN outcome = ANY (${OWN_WORK}::text[]) THEN "userId"::text END) = ${by}`,
+    since && sql`timestamp >= ${since}`,
+    until && sql`timestamp < ${until}`,
+    roles && sql`(SELECT role FROM accounts WHERE id = e."userId") = ANY (${[...roles]}::"Role"[])`,
+  );
+}
+
+function ofEveryone(filter: AuditFilter, start: EventRow | undefined, { backwards, limit }: Walk): Sql {
+  const { by, roles, orDoneByOthers } = filter;
+  const [direction, beyond] = backwards ? [raw("ASC"), raw(">")] : [raw("DESC"), raw("<")];
+  const order = sql`ORDER BY timestamp ${direction}, id ${direction} LIMIT ${limit}`;
+  const isBeyondStart = start && sql`(timestamp, id) ${beyond} (${start.timestamp}, ${start.id})`;
+  const head = (source: keyof typeof EVENT_SOURCES, range?: Sql) =>
+    sql`(SELECT * FROM (${raw(EVENT_SOURCES[source])}) AS e WHERE ${all(range, matches(filter), isBeyondStart)} ${order})`;
+
+  const heads: Sql[] = [];
+  if (by === undefined) {
+    const ofKind = head("accounts", sql`(${KIND}) = (k.outcome, k."factorType", k."factorFallback")`);
+    heads.push(sql`
+      SELECT head.* FROM (SELECT * FROM (${EVERY_KIND}) AS kind WHERE ${isOfKind(filter)}) AS k, LATERAL ${ofKind} AS head`);
+    const ofActor = head("accounts", sql`${BY} = a.actor`);
+    if (orDoneByOthers) heads.push(sql`SELECT head.* FROM (${EVERY_ACTOR}) AS a, LATERAL ${ofActor} AS head`);
+  } else {
+    heads.push(head("accounts", sql`${BY} = ${by}`));
+    if (isAccountId(by)) heads.push(head("accounts", sql`"userId" = ${by}::uuid`));
+  }
+  if (!roles) {
+    // A deletion by an admin is in that admin's own history too, and is listed from there while it exists.
+    const isListedOnce = sql`${BY} NOT IN (SELECT id::text FROM accounts WHERE role = 'admin')`;
+    heads.push(head("operator"), head("deletions", isListedOnce));
+  }
+  return sql`SELECT * FROM (${join(heads, " UNION ")}) AS merged ${order}`;
+}
+
+function ofOneAccount(filter: AuditFilter, start: EventRow | undefined, { backwards, limit }: Walk): Sql {
+  const isBeyondStart = start && sql`sequence ${raw(backwards ? ">" : "<")} ${start.sequence}`;
+  return sql`
+    SELECT * FROM (${raw(EVENT_SOURCES.accounts)}) AS e
+    WHERE ${all(sql`"userId" = ${filter.accountId}::uuid`, matches(filter), isBeyondStart)}
+    ORDER BY sequence ${raw(backwards ? "ASC" : "DESC")} LIMIT ${limit}`;
+}
+
+async function eventWithId(db: Queryable, id = ""): Promise<EventRow | undefined> {
+  if (!/^\d{1,18}$/.test(id)) return undefined;
+  const everyEvent = raw(Object.values(EVENT_SOURCES).join(" UNION ALL "));
+  return (await db.$queryRaw<EventRow[]>`SELECT * FROM (${everyEvent}) AS e WHERE id = ${BigInt(id)}`)[0];
 }
 
 /** Newest first. */
 export async function findEvents(db: Queryable, filter: AuditFilter, walk: Walk): Promise<LoggedEvent[]> {
-  const id = walk.from?.match(/^\d{1,18}$/)?.[0];
-  const start = id ? await db.auditEvent.findUnique({ where: { id: BigInt(id) } }) : null;
+  const start = await eventWithId(db, walk.from);
   if (walk.from && !start) return [];
-  const rows = await (filter.accountId ? ofOneAccount : ofEveryone)(db, filter, start, walk);
-  const events = rows as (Row.AuditEvent & AuditEvent)[];
-
-  const named = events.flatMap(({ userId, details }) => [userId, String(details.by)]).filter(isAccountId);
-  const accounts = await db.account.findMany({
-    where: { id: { in: named } },
-    select: { id: true, email: true },
-  });
-  const emails = new Map(accounts.map((account) => [account.id, account.email]));
-  return events.map((event) => ({
-    ...event,
-    id: String(event.id),
-    email: emails.get(event.userId) ?? event.userId,
-    byEmail: emails.get(String(event.details.by)),
-  }));
+  const rows = await db.$queryRaw<EventRow[]>(
+    (filter.accountId ? ofOneAccount : ofEveryone)(filter, start, walk),
+  );
+  return rows.map((event) => ({ ...event, id: String(event.id) }));
 }

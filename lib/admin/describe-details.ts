@@ -1,5 +1,6 @@
 import { duration, type Translator } from "#lib/i18n/translator";
 import type { AuditEvent } from "#lib/model/event";
+import type { Names } from "./event-names.ts";
 
 type Key = Parameters<Translator["has"]>[0];
 type Value = string | number | boolean;
@@ -10,41 +11,62 @@ const VOCABULARIES: Record<string, string> = {
   role: "site.roles",
   from: "site.roles",
   to: "site.roles",
+  level: "site.levels",
+  factorTypes: "site.methods",
 };
 
 const UUID = /^[\da-f]{8}-[\da-f-]{27}$/;
+
+/** The start of an id is enough to find it in the export. */
+export const shortId = (id: string) => id.slice(0, 8);
+
+/** next-intl follows a key into the letters of a text, so a key counts only if its parent is a group of texts. */
+function textAt(t: Translator, group: string | undefined, name: Value, values = {}): string | undefined {
+  const texts: unknown = group && t.has(group as Key) && t.raw(group as Key);
+  if (!texts || typeof texts !== "object" || !Object.hasOwn(texts, String(name))) return undefined;
+  const key = `${group}.${name}` as Key;
+  return typeof t.raw(key) === "string" ? t(key, values) : undefined;
+}
+
+/** "By mai@example.com", for an event's or a tombstone's `by`. */
+export function describeActor(t: Translator, by: string, names: Names, keyName?: unknown): string {
+  if (by.startsWith("api:"))
+    return t("admin.audit.byApiKey", { name: String(keyName ?? shortId(by.slice(4))) });
+  const who = names.get(by);
+  if (who) return t("admin.audit.by", { who });
+  if (UUID.test(by)) return t("admin.audit.byDeleted", { id: shortId(by) });
+  return textAt(t, "admin.actors", by) ?? t("admin.audit.by", { who: by });
+}
 
 /**
  * An event's details as phrases. `admin.details.<name>` words a detail: one text with `{value}`, or one
  * for each value. A detail with no text is shown under its own name, so nothing recorded is hidden.
  */
-export function describeDetails(
-  t: Translator,
-  details: AuditEvent["details"],
-  headlines: Map<string, string>,
-): string[] {
-  const lookUp = (key: string, values = {}) =>
-    t.has(key as Key) && typeof t.raw(key as Key) === "string" ? t(key as Key, values) : undefined;
-
+export function describeDetails(t: Translator, details: AuditEvent["details"], names: Names): string[] {
   function wordsFor(name: string, value: Value): string | number {
     if (typeof value === "number") return /seconds$/i.test(name) ? duration(t, Math.abs(value)) : value;
     if (typeof value === "boolean") return t(value ? "admin.yes" : "admin.no");
-    // The start of an id is enough to find it in the export.
-    if (UUID.test(value)) return headlines.get(value) ?? value.slice(0, 8);
-    const known = lookUp(`${VOCABULARIES[name]}.${value}`) ?? lookUp(`site.methods.${value}`);
-    return known ?? value;
+    if (!UUID.test(value)) return textAt(t, VOCABULARIES[name], value) ?? value;
+    return names.get(value) ?? textAt(t, "admin.gone", name, { id: shortId(value) }) ?? shortId(value);
   }
 
   function phrase(name: string, recorded: Value): string {
+    if (name === "by") return describeActor(t, String(recorded), names, details.keyName);
     const value = wordsFor(name, recorded);
     return (
-      lookUp(`admin.details.${name}.${recorded}`) ??
-      lookUp(`admin.details.${name}`, { value, sign: Math.sign(Number(recorded)) }) ??
+      textAt(t, `admin.details.${name}`, recorded) ??
+      textAt(t, "admin.details", name, { value, sign: Math.sign(Number(recorded)) }) ??
       `${spelledOut(name)}: ${value}`
     );
   }
 
-  return Object.entries(details).flatMap(([name, values]) =>
+  // A name that is recorded beside an id is shown in the place of that id, and not a second time.
+  const shown = {
+    ...details,
+    siteName: undefined,
+    ...(String(details.by).startsWith("api:") && { keyName: undefined }),
+  };
+  return Object.entries<(typeof details)[string]>(shown).flatMap(([name, values]) =>
     [values ?? []].flat().map((value) => phrase(name, value)),
   );
 }

@@ -4,7 +4,7 @@ import { findProfile } from "#lib/accounts/profile";
 import type { Locale } from "#lib/i18n/locales";
 import type { Profile } from "#lib/model/account";
 import { FACTOR_TYPES, type FactorType } from "#lib/model/factor-types";
-import type { Role } from "#lib/model/roles";
+import { ROLES, type Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Walk } from "./paging.ts";
 
@@ -30,10 +30,15 @@ export interface FoundAccount {
 
 export const isAccountId = (text: string) => z.guid().safeParse(text).success;
 
-/** By id or whole address, as someone typed it. */
-export function lookUpAccount(db: Queryable, typed = ""): Promise<Profile | null> {
+/** By id or whole address, as someone typed it. An account that has none of `roles` is not found. */
+export async function lookUpAccount(
+  db: Queryable,
+  typed = "",
+  roles: readonly Role[] = ROLES,
+): Promise<Profile | null> {
   const text = normaliseEmail(typed);
-  return findProfile(db, isAccountId(text) ? "id" : "email", text);
+  const profile = await findProfile(db, isAccountId(text) ? "id" : "email", text);
+  return profile && roles.includes(profile.account.role) ? profile : null;
 }
 
 const ADDRESS = `email COLLATE "C"`;

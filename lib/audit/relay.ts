@@ -1,5 +1,6 @@
 // A command is a process of its own, and nobody collects its log or its metrics. So it passes its events to
 // the running site in a job, and the site logs and counts them as it does its own.
+import { queueJobs } from "#lib/jobs/queue";
 import type { Context, JobHandler } from "#lib/model/context";
 import { publishEvents, type PublishedEvent, type Publisher } from "./events.ts";
 
@@ -13,11 +14,9 @@ export async function relayingEvents(ctx: Context, work: (ctx: Publisher) => Pro
   let queued = Promise.resolve();
 
   function queueWaiting() {
-    const data = JSON.parse(JSON.stringify({ events: waiting.splice(0) })) as object;
+    const job = { name: RELAY_JOB, data: { events: waiting.splice(0) } };
     queued = queued
-      .then(async () => {
-        await ctx.db.pendingJob.create({ data: { name: RELAY_JOB, data, runAt: new Date(ctx.now()) } });
-      })
+      .then(() => queueJobs(ctx, ctx.db, [job]))
       .catch((err: unknown) => ctx.log.error({ err }, "events could not be passed on to the site's log"));
   }
   function onEvent(event: PublishedEvent) {

@@ -7,6 +7,8 @@ export type RiskReason = (typeof RISK_REASONS)[number];
 export interface RiskDecision {
   action: "allow" | "second-factor" | "deny";
   reasons: RiskReason[];
+  /** The two places, when the travel between them is impossible. */
+  trip?: { lastPlace: string; place: string };
 }
 
 /** Where and on what a request was made. */

@@ -13,6 +13,11 @@ export function createMetrics() {
       labelNames: ["outcome", "factor"],
       registers,
     }),
+    unknownAddresses: new Counter({
+      name: "presspass_unknown_address_sign_ins_total",
+      help: "Passwords tried for an e-mail address that has no account.",
+      registers,
+    }),
     fallbacks: new Counter({
       name: "presspass_fallbacks_total",
       help: "Verifications passed with a factor other than the first offered.",

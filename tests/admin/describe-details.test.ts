@@ -15,6 +15,12 @@ test.each([
     ["Through single sign-on", "New device", "Impossible travel"],
   ],
   [{ action: "view-subscribers" }, ["To see subscribers' personal data"]],
+  [{ count: 0 }, ["None was open"]],
+  [{ count: 1 }, ["1 ended"]],
+  [{ count: 2 }, ["2 ended"]],
+  [{ client: FACTOR }, ["Site: one that was removed (1a2b3c4d)"]],
+  [{ by: FACTOR }, ["By a member of staff whose account is deleted (1a2b3c4d)"]],
+  [{ by: `api:${FACTOR}`, keyName: "Billing" }, ["By the API key “Billing”"]],
   [{ seconds: 600 }, ["For 10 minutes"]],
   [{ driftSeconds: -120 }, ["Device’s clock 2 minutes behind"]],
   [{ driftSeconds: 120 }, ["Device’s clock 2 minutes ahead"]],
@@ -26,10 +32,9 @@ test.each([
 });
 
 test("a detail or a value that has no wording is still shown, under its name", () => {
-  expect(inWords({ oldBadge: true, via: "carrier.pigeon", using: "SMS" })).toEqual([
+  expect(inWords({ oldBadge: true, via: "carrier.pigeon" })).toEqual([
     "Old badge: Yes",
     "Via: carrier.pigeon",
-    "Using: Text message",
   ]);
 });
 

@@ -3,6 +3,7 @@ import { FILTER_FIELDS, readAuditFilter } from "#lib/admin/audit-filter";
 import { findEvents } from "#lib/admin/audit-log";
 import { turnPage } from "#lib/admin/paging";
 import { withQuery } from "#lib/model/paths";
+import { rolesManagedBy } from "#lib/model/roles";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
@@ -14,10 +15,10 @@ import { Notice } from "@/components/ui/notice";
 export const generateMetadata = titled((t) => t("admin.audit.title"));
 
 export default async function AuditPage({ searchParams }: { searchParams: SearchParams }) {
-  const { ctx } = await guard("view-admin");
+  const { ctx, visit } = await guard("view-console");
   const t = await getTranslations("admin.audit");
   const query = await readQuery(searchParams);
-  const filter = await readAuditFilter(ctx, query);
+  const filter = await readAuditFilter(ctx, query, rolesManagedBy(visit.account.role));
   const chosen = Object.fromEntries(FILTER_FIELDS.map((name) => [name, query[name] || undefined]));
   return (
     <Console part="audit">

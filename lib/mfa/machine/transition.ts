@@ -107,7 +107,7 @@ function pass(state: State, { method, risk, hasNoSecond }: Event & { type: "righ
   const next = { ...state, passed, attempts: withMethodCleared(state.attempts, method) };
   const factorFallback = passed[0] !== state.firstOffered;
   const record = (outcome: AuditDraft["outcome"]) =>
-    audit({ outcome, factorType: method, factorFallback, details: { reasons: risk.reasons } });
+    audit({ outcome, factorType: method, factorFallback, details: { reasons: risk.reasons, ...risk.trip } });
 
   if (risk.action === "deny") {
     const effects = [record("RISK_DENY"), notify({ kind: "risk-denied", reasons: risk.reasons })];

@@ -29,7 +29,7 @@ export function weighRisk(
 ): RiskDecision {
   const { ip } = ctx.visitor;
   const last = account.lastSighting;
-  return decideRisk(
+  const decision = decideRisk(
     {
       newDevice: !account.knownDevices.includes(seen.device) && !awaitsFirstSignIn(account),
       browserChanged: !isSameBrowser(seen.browser, expectedBrowser),
@@ -38,6 +38,8 @@ export function weighRisk(
     },
     ctx.config,
   );
+  if (!last || !seen.place || !decision.reasons.includes("impossible-travel")) return decision;
+  return { ...decision, trip: { lastPlace: last.name, place: seen.place.name } };
 }
 
 /** What an account learns from a completed sign-in, so that the same device or trip is not news twice. */
