@@ -5,6 +5,12 @@ import { MAX_FORM_BYTES } from "#lib/web/handover";
 const MALFORMED: Refusal = { outcome: "INVALID_FORMAT", expected: "request" };
 const MAX_ARGUMENTS = 10;
 const MAX_DEPTH = 20;
+/** The largest form of this site has about 20. */
+const MAX_FIELDS = 200;
+/** React names one action for the form, and one for the button that was pressed. */
+const MAX_ACTIONS = 2;
+/** How many values an action's arguments may hold in all. React does more for each than `JSON.parse` does. */
+const MAX_VALUES = 1000;
 
 /** Next answers 500 to a server action whose body it cannot decode, or that outgrows the limit as it comes. */
 export async function checkFormBody(request: IncomingMessage): Promise<Refusal | null> {
@@ -16,7 +22,8 @@ export async function checkFormBody(request: IncomingMessage): Promise<Refusal |
     return action === undefined || arePlainArguments(body.toString()) ? null : MALFORMED;
   }
   const form = await new Response(body, { headers: { "content-type": type } }).formData().catch(() => null);
-  const isSound = form && (action === undefined ? isPlainForm(form) : arePlainArguments(only(form, "0")));
+  if (!form || [...form.keys()].length > MAX_FIELDS) return MALFORMED;
+  const isSound = action === undefined ? isPlainForm(form) : arePlainArguments(only(form, "0"));
   return isSound ? null : MALFORMED;
 }
 
@@ -46,10 +53,13 @@ function peek(request: IncomingMessage, limit: number): Promise<Buffer<ArrayBuff
 /** Without JavaScript, React's hidden fields name the action and carry its last state. */
 function isPlainForm(form: FormData): boolean {
   const prefixes = [...form.keys()].flatMap((name) => /^\$ACTION_REF_(.*)/s.exec(name)?.[1] ?? []);
-  return prefixes.every(
-    (prefix) =>
-      /^\{"id":"\w+","bound":"\$@1"\}$/.test(only(form, `$ACTION_${prefix}:0`)) &&
-      arePlainArguments(only(form, `$ACTION_${prefix}:1`)),
+  return (
+    prefixes.length <= MAX_ACTIONS &&
+    prefixes.every(
+      (prefix) =>
+        /^\{"id":"\w+","bound":"\$@1"\}$/.test(only(form, `$ACTION_${prefix}:0`)) &&
+        arePlainArguments(only(form, `$ACTION_${prefix}:1`)),
+    )
   );
 }
 
@@ -62,15 +72,20 @@ function only(form: FormData, name: string): string {
 function arePlainArguments(text: string): boolean {
   try {
     const parsed: unknown = JSON.parse(text);
-    return Array.isArray(parsed) && parsed.length <= MAX_ARGUMENTS && isPlain(parsed, MAX_DEPTH);
+    return Array.isArray(parsed) && parsed.length <= MAX_ARGUMENTS && holdsOnlyPlainValues(parsed);
   } catch {
     return false;
   }
 }
 
-function isPlain(value: unknown, depth: number): boolean {
-  // After a "$": another "$" is text, "K" is the form's own fields.
-  if (typeof value === "string") return /^([^$]|$|\$\$|\$undefined$|\$K[\da-f]+$)/.test(value);
-  if (typeof value !== "object" || value === null) return true;
-  return depth > 0 && Object.values(value).every((each) => isPlain(each, depth - 1));
+function holdsOnlyPlainValues(root: unknown): boolean {
+  let count = 0;
+  function isPlain(value: unknown, depth: number): boolean {
+    if (++count > MAX_VALUES) return false;
+    // After a "$": another "$" is text, "K" is the form's own fields.
+    if (typeof value === "string") return /^([^$]|$|\$\$|\$undefined$|\$K[\da-f]+$)/.test(value);
+    if (typeof value !== "object" || value === null) return true;
+    return depth > 0 && Object.values(value).every((each) => isPlain(each, depth - 1));
+  }
+  return isPlain(root, MAX_DEPTH);
 }

@@ -7,6 +7,11 @@ export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTION
 const NOWHERE = "/nowhere";
 /** Next's built-in error pages answer with their status to anyone who asks for them. */
 const ERROR_PAGES = /^\/(500|_error|_global-error)(\/|\.|$)/;
+/**
+ * Next resolves "." and ".." in a path, and takes a backslash for a slash. Our own checks go by the path as
+ * it is written, so they would judge one route while Next served another. No browser sends these.
+ */
+const DETOUR = /\/\.\.?(\/|#|$)|\\/;
 /** Next answers 500 when one of these is asked for by anything but GET or HEAD. */
 const FILES = /^\/([^/]+\.\w+$|_next\/static\/)/;
 
@@ -15,7 +20,8 @@ export function settleTarget(request: IncomingMessage): void {
   // A proxy may send the whole URL.
   const target = (request.url ?? "").replace(/^https?:\/\/[^/?]*\/?/i, "/");
   const path = decoded(target.split("?")[0] ?? "");
-  const isReadable = path?.startsWith("/") && !path.includes("\0") && !ERROR_PAGES.test(path);
+  const isReadable =
+    path?.startsWith("/") && !path.includes("\0") && !ERROR_PAGES.test(path) && !DETOUR.test(path);
   const isReading = request.method === "GET" || request.method === "HEAD";
   request.url = isReadable && (isReading || !FILES.test(path ?? "")) ? target : NOWHERE;
   if (!isReading && request.url.startsWith("/api/")) unmarkAsAction(request);

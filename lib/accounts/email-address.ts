@@ -1,5 +1,6 @@
 import { domainToASCII, domainToUnicode } from "node:url";
 import { z } from "zod";
+import { normaliseUnicode } from "#lib/platform/unicode";
 
 const MAX_EMAIL_LENGTH = 254;
 const MAX_MAILBOX_LENGTH = 64;
@@ -10,9 +11,10 @@ export const WELL_FORMED_EMAIL = z.regexes.html5Email;
 
 /**
  * The one spelling under which an address is stored and looked up. A well-formed address changes only in
- * case, so every address that was ever stored still finds its account.
+ * case, so every address that was ever stored still finds its account. Empty if the text is far too long.
  */
 export function normaliseEmail(typed: string): string {
+  if (typed.length > MAX_PASTE_LENGTH) return "";
   const plain = plainText(typed);
   if (plain.length > MAX_PASTE_LENGTH || WELL_FORMED_EMAIL.test(plain)) return plain;
   const bare = undoKeyboard(unwrap(plain));
@@ -23,10 +25,8 @@ export function normaliseEmail(typed: string): string {
 
 /** Without case, outer spaces, full-width forms and invisible characters. */
 function plainText(typed: string): string {
-  return typed
-    .toWellFormed()
-    .replace(/[\p{C}\p{Default_Ignorable_Code_Point}]/gu, "")
-    .normalize("NFKC")
+  const visible = typed.toWellFormed().replace(/[\p{C}\p{Default_Ignorable_Code_Point}]/gu, "");
+  return normaliseUnicode(visible, "NFKC")
     .replaceAll("İ", "i") // What a Turkish keyboard makes of a first letter "i".
     .trim()
     .toLowerCase();

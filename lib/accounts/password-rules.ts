@@ -1,6 +1,7 @@
 import { dictionary } from "@zxcvbn-ts/language-common";
 import type { Translator } from "#lib/i18n/translator";
 import type { Config } from "#lib/platform/config";
+import { normaliseUnicode } from "#lib/platform/unicode";
 
 /** In code points. NIST SP 800-63B-4 asks for 15 where a password may be the only factor. */
 export const PASSWORD_LENGTH = { min: 15, max: 256 };
@@ -29,7 +30,7 @@ export function passwordProblem(
   password: string,
   email: string,
 ): string | null {
-  const length = lengthOf(password.normalize("NFC"));
+  const length = lengthOf(normaliseUnicode(password, "NFC"));
   if (length < PASSWORD_LENGTH.min) return t("passwordRules.short", { ...PASSWORD_LENGTH, length });
   if (length > PASSWORD_LENGTH.max) return t("passwordRules.long", { ...PASSWORD_LENGTH, length });
   const weakness = weaknessOf(password, [email, config.PAPER_NAME, config.hostname, "presspass"]);
@@ -60,7 +61,10 @@ function weaknessOf(password: string, context: string[]) {
 const lengthOf = (text: string) => [...text].length;
 
 const fold = (text: string) =>
-  text.toLowerCase().normalize("NFKD").replace(/\p{M}/gu, "").replaceAll("đ", "d").normalize("NFC");
+  normaliseUnicode(
+    normaliseUnicode(text.toLowerCase(), "NFKD").replace(/\p{M}/gu, "").replaceAll("đ", "d"),
+    "NFC",
+  );
 
 /** A year or an exclamation mark on the end is the first thing that a guesser adds. */
 const isCommon = (text: string) => COMMON.has(text) || COMMON.has(text.replace(/[\d!?@#$*]{1,5}$/, ""));

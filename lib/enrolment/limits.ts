@@ -6,6 +6,7 @@ import { FACTOR_TYPES, levelOf, type FactorType } from "#lib/model/factor-types"
 import { MOST_HELD, realFactors } from "#lib/model/holdings";
 import { isRecovering } from "#lib/model/recovery";
 import type { Visit } from "#lib/model/session";
+import { normaliseUnicode } from "#lib/platform/unicode";
 
 /** Recovery codes are not added: they come with the first of these. */
 export type AddableType = Exclude<FactorType, "RECOVERY_CODE">;
@@ -41,9 +42,6 @@ export function canRemove({ config }: Services, profile: Profile, factor: Factor
 
 /** One line with no control characters. Null if it is too long. */
 export function readName(typed = ""): string | null {
-  const name = typed
-    .replace(/[\p{Cc}\p{Bidi_Control}\s]+/gu, " ")
-    .trim()
-    .normalize("NFC");
+  const name = normaliseUnicode(typed.replace(/[\p{Cc}\p{Bidi_Control}\s]+/gu, " ").trim(), "NFC");
   return [...name].length <= MAX_NAME_LENGTH ? name : null;
 }

@@ -4,6 +4,7 @@ import { changeAccount } from "#lib/accounts/change";
 import { canonicalLocale } from "#lib/platform/language-tag";
 import type { Context } from "#lib/model/context";
 import type { Queryable } from "#lib/platform/database/client";
+import { normaliseUnicode } from "#lib/platform/unicode";
 import { DESKS, sampleText, toArticle, type Article, type ArticleText } from "./article.ts";
 
 /** In characters. */
@@ -11,7 +12,12 @@ export const LIMITS = { headline: 160, standfirst: 300, body: 20_000 } as const;
 
 const MAX_SLUG_WORDS_LENGTH = 60;
 
-const text = (limit: number) => z.string().trim().normalize().max(limit);
+const text = (limit: number) =>
+  z
+    .string()
+    .trim()
+    .overwrite((typed) => normaliseUnicode(typed, "NFC"))
+    .max(limit);
 const oneLine = (limit: number) => text(limit).overwrite((line) => line.replace(/\s+/g, " "));
 
 export const draftSchema = z.object({
@@ -99,8 +105,7 @@ const isSampleText = (article: Article | null, draft: Draft) =>
 
 /** The id's first digits tell two articles with one headline apart. */
 export function slugFor({ id, headline }: Pick<Draft, "id" | "headline">): string {
-  const plain = headline
-    .normalize("NFKD")
+  const plain = normaliseUnicode(headline, "NFKD")
     .toLowerCase()
     .replaceAll("đ", "d")
     .replace(/[\p{M}'’]/gu, "");

@@ -1,4 +1,5 @@
 import type { Services } from "#lib/model/context";
+import { secondsUntil } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
 import { refundFailure, reserveFailure, secondsToWait, type Reservation, type Throttle } from "./back-off.ts";
 import { spend, type Budget } from "./budget.ts";
@@ -10,8 +11,9 @@ interface Limits {
 }
 
 const FAILURES = `-- prepare: failures
-  SELECT key, failures FROM throttles WHERE key = ANY ($1::text[])`;
+  SELECT key, failures, "blockedUntil" FROM throttles WHERE key = ANY ($1::text[])`;
 
+type Count = { key: string; failures: number; blockedUntil: Date };
 type Judged = { isRight: boolean } | { retryAfterSeconds: number };
 
 /**
@@ -25,13 +27,27 @@ export async function judgeGuess(
   isRight: () => Promise<boolean>,
 ): Promise<Judged> {
   const { db, hashQueue } = services;
-  const keys = limits.throttles.map(({ key }) => key);
-  const rows = await db.$queryRawUnsafe<{ key: string; failures: number }[]>(FAILURES, keys);
+  const keys = [...limits.throttles, ...limits.budgets].map(({ key }) => key);
+  const rows = await db.$queryRawUnsafe<Count[]>(FAILURES, keys);
+  const rowOf = ({ key }: Throttle) => rows.find((row) => row.key === key);
+  const waitOf = (limit: Throttle) => secondsUntil(rowOf(limit)?.blockedUntil.getTime() ?? 0, services.now());
+
+  // A guess that will be refused writes nothing. Or a blocked client could add a row for each made-up account.
+  const usedUp = limits.budgets.find((budget) => waitOf(budget) > 0);
+  async function judge(): Promise<Judged> {
+    // That wait may have been only another guess's reservation, which has since been taken back.
+    const wasWaiting = limits.throttles.some((throttle) => waitOf(throttle) > 0);
+    const retryAfterSeconds = wasWaiting ? await secondsToWait(services, limits.throttles) : 0;
+    if (retryAfterSeconds > 0) return { retryAfterSeconds };
+    if (!usedUp) return reserveAndJudge(services, limits, isRight);
+    services.metrics.caps.inc({ cap: usedUp.cap });
+    return { retryAfterSeconds: Math.max(1, waitOf(usedUp)) };
+  }
+
   // Near a limit guesses go singly, or a right one would meet a wait that another right one has only reserved.
-  const isNear = ({ key, limit }: Throttle) =>
-    (rows.find((row) => row.key === key)?.failures ?? 0) + hashQueue.turns >= limit;
+  const isNear = (throttle: Throttle) => (rowOf(throttle)?.failures ?? 0) + hashQueue.turns >= throttle.limit;
   const singly = ([first, ...rest]: Throttle[]): Promise<Judged> =>
-    first ? inTurn(first.key, () => singly(rest)) : reserveAndJudge(services, limits, isRight);
+    first ? inTurn(first.key, () => singly(rest)) : judge();
   return singly(limits.throttles.filter(isNear));
 }
 

@@ -173,3 +173,22 @@ test("an operator lifts an address's wait, by any address of its /64", async () 
   expect(await unblockIp(world.services, "2001:db8:0:7::9")).toBe(true);
   expect(await outcomeOf(world.browser(from), account)).toBe("MFA_REQUIRED");
 });
+
+test.each([
+  ["its failures", "192.0.2.70", (ip) => blockIp(ip)],
+  [
+    "its hashes",
+    "192.0.2.71",
+    async (ip) => {
+      for (const account of await readers(5)) {
+        for (let round = 0; round < 5; round++) await signIn(world.browser({ ip }), account);
+      }
+    },
+  ],
+])("an IP address that is blocked for %s adds no row for made-up accounts", async (_cause, ip, block) => {
+  await block(ip);
+  const before = await world.services.db.throttle.count();
+  const answers = await atOnce(3, () => guess({ email: `${Math.random()}@example.com` }, { ip }));
+  expect(tally(answers.map(({ outcome }) => outcome))).toEqual({ THROTTLED: 3 });
+  expect(await world.services.db.throttle.count()).toBe(before);
+});
