@@ -109,6 +109,7 @@ export const settingsSchema = z.object({
   CAP_TEXTS_PER_SITE: hourly(1000),
   CAP_EVENTS_PER_ACCOUNT: hourly(100),
   CAP_EVENTS_PER_ADDRESS: hourly(1000),
+  CAP_LONG_REQUESTS_PER_ADDRESS: hourly(500),
   CAP_PASSES_PER_AGENT: hourly(10),
 
   RISK_TRAVEL_KM: whole(500, 1, 20_000),
@@ -158,6 +159,7 @@ export const settingsSchema = z.object({
 
   PROVIDER_CODE_SECONDS: whole(60, 1, 600),
   PROVIDER_TOKEN_SECONDS: whole(600, 10, 86_400),
+  PROVIDER_REFRESH_GRACE_SECONDS: whole(30, 0, 300),
   PROVIDER_TOKENS_KEPT: whole(100, 10, 10_000),
 
   SUBSCRIBE_URL: url(/^https?$/, "https://www.example.com/subscribe").optional(),

@@ -1,8 +1,7 @@
-import DataLoader from "dataloader";
 import { PROFILE_FIELDS, reviveDates, reviveProfile } from "#lib/accounts/profile";
 import type { Context } from "#lib/model/context";
 import { hasExpired, type Visit } from "#lib/model/session";
-import type { Database } from "#lib/platform/database/client";
+import { batchedRead } from "#lib/platform/database/batched";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { ipThrottle } from "#lib/throttle/back-off";
 import { hashToken, readSessionCookie, type SessionCookie } from "./cookies.ts";
@@ -18,48 +17,44 @@ export interface Snapshot extends Visit {
   superseded: boolean;
 }
 
-const SNAPSHOTS = `-- prepare: snapshots
-  SELECT (
-    SELECT json_build_object(
-      'session', s, ${PROFILE_FIELDS},
-      'blockedUntil', (SELECT "blockedUntil" FROM throttles WHERE key = asked.throttle)
-    )::text
-    FROM sessions s JOIN accounts a ON a.id = s."accountId" WHERE s.id = asked.id
-  ) AS json
-  FROM unnest($1::uuid[], $2::text[]) WITH ORDINALITY AS asked (id, throttle, place) ORDER BY asked.place`;
+/** The fields of a JSON object that holds the session `s`, its account `a` and the account's factors. */
+export const VISIT_FIELDS = `'session', s, ${PROFILE_FIELDS}`;
 
-type Asked = { sessionId: string; throttleKey: string };
-const loaders = new WeakMap<Database, DataLoader<Asked, string | null>>();
+export const reviveVisit = (found: Visit): Visit => ({
+  ...reviveProfile(found),
+  session: fromRow(reviveDates(found.session)),
+});
 
-/** Requests that arrive in one turn of the event loop share a round trip. Nothing is cached. */
-function loaderFor(db: Database) {
-  const read = async (asked: readonly Asked[]) => {
-    const [ids, keys] = [asked.map((each) => each.sessionId), asked.map((each) => each.throttleKey)];
-    const rows = await db.$queryRawUnsafe<{ json: string | null }[]>(SNAPSHOTS, ids, keys);
-    return rows.map(({ json }) => json);
-  };
-  const loader = loaders.get(db) ?? new DataLoader(read, { cache: false, batchScheduleFn: setImmediate });
-  loaders.set(db, loader);
-  return loader;
-}
+const readSnapshot = batchedRead<{ id: string; throttle: string }, Visit & { blockedUntil: string | null }>(
+  "snapshots",
+  "id uuid, throttle text",
+  `SELECT json_build_object(
+     ${VISIT_FIELDS}, 'blockedUntil', (SELECT "blockedUntil" FROM throttles WHERE key = asked.throttle))
+   FROM sessions s JOIN accounts a ON a.id = s."accountId" WHERE s.id = asked.id`,
+);
+
+const TOUCH = `-- prepare: touch-session
+  UPDATE sessions SET "lastSeenAt" = $2 WHERE id = $1::uuid`;
 
 /** By id alone: the caller must have other grounds to act on this session. */
 export async function snapshotById(ctx: Context, sessionId: string): Promise<Snapshot | null> {
   // PostgreSQL would refuse the whole round trip, and so fail the others in it.
   if (!SESSION_ID.test(sessionId)) return null;
-  const json = await loaderFor(ctx.db).load({ sessionId, throttleKey: ipThrottle(ctx).key });
-  if (!json) return null;
-  const found = JSON.parse(json) as Visit & { blockedUntil: string | null };
+  const found = await readSnapshot(ctx.db, { id: sessionId, throttle: ipThrottle(ctx).key });
+  if (!found) return null;
   return {
-    ...reviveProfile(found),
-    session: fromRow(reviveDates(found.session)),
+    ...reviveVisit(found),
     ipWaitSeconds: found.blockedUntil ? secondsUntil(Date.parse(found.blockedUntil), ctx.now()) : 0,
     superseded: false,
   };
 }
 
-export async function snapshotByCookie(ctx: Context, cookie: SessionCookie | null): Promise<Snapshot | null> {
-  const snapshot = cookie && (await snapshotById(ctx, cookie.id));
+export async function snapshotByCookie(
+  ctx: Context,
+  cookie: SessionCookie | null,
+  load = snapshotById,
+): Promise<Snapshot | null> {
+  const snapshot = cookie && (await load(ctx, cookie.id));
   if (!snapshot) return null;
   const { account, session } = snapshot;
   if (session.state === "full" && hasExpired(ctx.config, account.role, session, ctx.now())) return null;
@@ -68,15 +63,20 @@ export async function snapshotByCookie(ctx: Context, cookie: SessionCookie | nul
   return hash === session.previousTokenHash ? { ...snapshot, superseded: true } : null;
 }
 
-/** The visitor's live session, partial or full. Asking counts as activity. */
-export async function currentVisit(ctx: Context): Promise<Visit | null> {
-  const snapshot = await snapshotByCookie(ctx, await readSessionCookie(ctx));
+/**
+ * The visitor's live session, partial or full. Asking counts as activity.
+ * A caller that has already read the session which the cookie names passes it as `alreadyRead`.
+ */
+export async function currentVisit(ctx: Context, alreadyRead?: Visit): Promise<Visit | null> {
+  const load =
+    alreadyRead && (() => Promise.resolve({ ...alreadyRead, ipWaitSeconds: 0, superseded: false }));
+  const snapshot = await snapshotByCookie(ctx, await readSessionCookie(ctx), load);
   if (!snapshot || snapshot.superseded) return null;
   const { account, factors, session } = snapshot;
   const now = ctx.now();
   if (hasExpired(ctx.config, account.role, session, now)) return null;
   if (now - session.lastSeenAt.getTime() > TOUCH_EVERY_MS) {
-    await ctx.db.session.updateMany({ where: { id: session.id }, data: { lastSeenAt: new Date(now) } });
+    await ctx.db.$executeRawUnsafe(TOUCH, session.id, new Date(now));
   }
   return { account, factors, session };
 }

@@ -68,11 +68,23 @@ export async function capRepeats(ctx: Context, db: Queryable, before: Repeats | 
   return { events, jobs, repeats };
 }
 
+/** Whether the account has had as many events of this kind as one hour allows. */
+export function hasReachedCap(
+  { config, now }: Context,
+  repeats: Repeats | null,
+  outcome: AuditOutcome,
+): boolean {
+  return (
+    !!repeats && repeats.until > now() && (repeats.counts[outcome] ?? 0) >= config.CAP_EVENTS_PER_ACCOUNT
+  );
+}
+
 async function capEvent(counting: Counting, event: AuditDraft): Promise<AuditDraft[]> {
   const { ctx, repeats } = counting;
   const { outcome, details } = event;
   // A reset ends any wait that an intruder has run up.
-  if (outcome === "PASSWORD_RESET") for (const refused of REFUSED) repeats.counts[refused] = 0;
+  if (outcome === "PASSWORD_RESET")
+    for (const refused of [...REFUSED, "SITE_ENTERED"]) repeats.counts[refused] = 0;
   const isRefusable = REFUSED.includes(outcome);
   if (details?.by || !(isRefusable || LEFT_OUT.includes(outcome))) return [event];
 

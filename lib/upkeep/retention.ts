@@ -47,6 +47,7 @@ function rules({ config }: Context): Rule[] {
     { table: "form_receipts", where: expired, keptMs: 0 },
     { table: "spent_challenges", where: expired, keptMs: 0 },
     { table: "client_tokens", where: expired, keptMs: 0 },
+    { table: "long_requests", where: expired, keptMs: 0 },
     { table: "address_changes", where: expired, keptMs: 0 },
     { table: "links", where: expired, keptMs: 0 },
     { table: "outbox_messages", where: `"createdAt" < $1`, keptMs: DAY },

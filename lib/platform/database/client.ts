@@ -9,6 +9,16 @@ export type Queryable = Prisma.TransactionClient;
 
 const TIMEOUT_MS = 5000;
 
+/**
+ * Planning a frequent statement costs more than running it, so it can ask to be prepared with "-- prepare: name".
+ * One that selects `*` is never prepared. PostgreSQL fails such a statement once its table has gained a column,
+ * which happens when another instance migrates the database during an upgrade.
+ */
+function preparedName(sql: string): string {
+  const name = /^\s*-- prepare: (\S+)/.exec(sql)?.[1];
+  return name && !/(SELECT|DISTINCT|RETURNING|[,.])\s*\*/i.test(sql) ? name : "";
+}
+
 export function connectDatabase(
   url: string,
   watch: DatabaseWatch,
@@ -27,8 +37,7 @@ export function connectDatabase(
     },
     {
       schema,
-      // Planning the hot statements costs more than running them. They opt in with "-- prepare: name".
-      statementNameGenerator: ({ sql }) => /^\s*-- prepare: (\S+)/.exec(sql)?.[1] ?? "",
+      statementNameGenerator: ({ sql }) => preparedName(sql),
     },
   );
   return new PrismaClient({
