@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Refusal } from "#lib/model/outcomes";
 import { MAX_FORM_BYTES } from "#lib/web/handover";
+import { peekBody } from "./peek-body.ts";
 
 const MALFORMED: Refusal = { outcome: "INVALID_FORMAT", expected: "request" };
 const MAX_ARGUMENTS = 10;
@@ -14,7 +15,7 @@ const MAX_VALUES = 1000;
 
 /** Next answers 500 to a server action whose body it cannot decode, or that outgrows the limit as it comes. */
 export async function checkFormBody(request: IncomingMessage): Promise<Refusal | null> {
-  const body = await peek(request, MAX_FORM_BYTES);
+  const body = await peekBody(request, MAX_FORM_BYTES);
   if (!body) return request.destroyed ? MALFORMED : { outcome: "TOO_LARGE" };
 
   const { "content-type": type = "", "next-action": action } = request.headers;
@@ -25,29 +26,6 @@ export async function checkFormBody(request: IncomingMessage): Promise<Refusal |
   if (!form || [...form.keys()].length > MAX_FIELDS) return MALFORMED;
   const isSound = action === undefined ? isPlainForm(form) : arePlainArguments(only(form, "0"));
   return isSound ? null : MALFORMED;
-}
-
-/** Reads the whole body and puts it back for Next. Null if it passes the limit, or the sender leaves. */
-function peek(request: IncomingMessage, limit: number): Promise<Buffer<ArrayBuffer> | null> {
-  return new Promise((resolve) => {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    const settle = (body: Buffer<ArrayBuffer> | null) => {
-      request.off("readable", take).off("close", leave);
-      if (body) request.unshift(body);
-      else request.resume();
-      resolve(body);
-    };
-    const leave = () => settle(null);
-    function take() {
-      size += request.readableLength;
-      if (request.readableLength > 0) chunks.push(request.read() as Buffer);
-      if (size > limit) settle(null);
-      else if (request.complete) settle(Buffer.concat(chunks));
-    }
-    if (request.complete) take();
-    else request.on("readable", take).on("close", leave);
-  });
 }
 
 /** Without JavaScript, React's hidden fields name the action and carry its last state. */

@@ -6,6 +6,7 @@ import { SECOND } from "#lib/platform/time";
  * at the database's pool, and a turn would last too long for a refusal to be quick.
  */
 const SHARE_OF_TURN = { api: 1 / 8, page: 1 / 2 };
+const DRAWS_NO_PAGE = /^\/(api|oidc)\//;
 /** A shorter line is no overload, however long one slow moment has held it up. */
 const SHORT_LINE = 40;
 const MOST_WAIT_MS = { arrival: 0.4 * SECOND, underWay: 5 * SECOND };
@@ -47,7 +48,7 @@ export function waitingLine({
     if (wait > MOST_WAIT_MS[isArrival(request, origin) ? "arrival" : "underWay"])
       return turnAway(request, response);
     const begin = () => void (response.destroyed || serve(request, response));
-    const share = SHARE_OF_TURN[request.url?.startsWith("/api/") ? "api" : "page"];
+    const share = SHARE_OF_TURN[DRAWS_NO_PAGE.test(request.url ?? "") ? "api" : "page"];
     if (line.push({ since, share, begin }) === 1) setImmediate(advance);
   };
 }

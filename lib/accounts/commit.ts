@@ -1,6 +1,6 @@
 import { chainEvents } from "#lib/audit/chain";
 import { publishEvents, stampEvent } from "#lib/audit/events";
-import { Prisma, type TrustedDevice } from "#lib/generated/browser";
+import { Prisma, type ClientSession, type TrustedDevice } from "#lib/generated/browser";
 import { insertJobs, jobRows } from "#lib/jobs/queue";
 import type { Account, Factor } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
@@ -37,6 +37,7 @@ export interface Changes {
   endSession?: string;
   trustDevice?: TrustedDevice;
   endTrust?: boolean;
+  enterClient?: ClientSession;
   events?: AuditDraft[];
   jobs?: JobDraft[];
 }
@@ -68,6 +69,13 @@ const PARTS: Record<Part, string> = {
   trustDevice: `
     INSERT INTO trusted_devices
     SELECT d.* FROM won, jsonb_populate_record(NULL::trusted_devices, $3 -> 'trustDevice') d`,
+  // If the session or the client is being deleted, this waits, and then finds nothing to enter.
+  enterClient: `
+    INSERT INTO client_sessions (id, "sessionId", "clientId", "accountId", "grantId", "authenticatedAt")
+    SELECT e.id, s.id, c.id, won.id, e."grantId", e."authenticatedAt"
+    FROM won, jsonb_populate_record(NULL::client_sessions, $3 -> 'enterClient') e, sessions s, clients c
+    WHERE s.id = ($3 #>> '{enterClient,sessionId}')::uuid AND c.id = e."clientId" FOR KEY SHARE OF s, c
+    ON CONFLICT ("sessionId", "clientId") DO UPDATE SET "authenticatedAt" = excluded."authenticatedAt"`,
   events: `
     INSERT INTO audit_events
       ("userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash)
