@@ -1,3 +1,5 @@
+import { normaliseUnicode } from "#lib/platform/unicode";
+
 // The GSM 03.38 alphabet, without its two-place characters.
 const GSM = /^[\n\r -Z_a-z£¥èéùìòÇØøÅåΔΦΓΛΩΠΨΣΘΞÆæßÉ¤¡ÄÖÑÜ§¿äöñüà]*$/;
 const PLAIN: Record<string, string> = {
@@ -17,8 +19,7 @@ const PLAIN: Record<string, string> = {
  */
 export function inGsmAlphabet(text: string): string {
   if (GSM.test(text)) return text;
-  const plain = text
-    .normalize("NFKD")
+  const plain = normaliseUnicode(text, "NFKD")
     .replace(/\p{M}/gu, "")
     .replace(/./gu, (character) => PLAIN[character] ?? character);
   return GSM.test(plain) ? plain : text;

@@ -1,4 +1,5 @@
 import type { AccountChange } from "#lib/accounts/change";
+import type { SessionPatch } from "#lib/accounts/commit";
 import { withMethodCleared } from "#lib/mfa/machine/attempts";
 import { withSendsAnswered } from "#lib/mfa/pipeline/sends";
 import { lacks } from "#lib/mfa/step-up/access";
@@ -16,10 +17,11 @@ import { endWhatChangeEnds } from "#lib/revocation/end";
 import { hashToken, writeSessionCookie } from "#lib/session/cookies";
 import { isSignedIn } from "#lib/session/is-signed-in";
 import { withStrongPass } from "#lib/session/stop-recovery";
+import { holdHashTurn } from "#lib/throttle/hashing";
 import { finishRecovery } from "./finish-recovery.ts";
 import type { AddableType } from "./limits.ts";
 import { changeSetUp, type SetUpChange, type Stopped } from "./pending.ts";
-import { issueMissingRecoveryCodes } from "./recovery-codes.ts";
+import { hasRecoveryCodes, replaceRecoveryCodes } from "./recovery-codes.ts";
 import { dropLost } from "./replace-factor.ts";
 
 /** What the factor's row holds from now on. */
@@ -27,12 +29,26 @@ export type Proven = { proven: { data: object; lookup?: string; name?: string } 
 
 export type SetUpResult = { added: true; hasNewRecoveryCodes: boolean } | Stopped | Refusal;
 
+type Check<Data> = (pending: Factor<Data>, change: SetUpChange<Data>) => Promise<Proven | Stopped | Refusal>;
+
 /** Makes a pending factor count, once `check` has seen that its holder can use it. */
-export async function finishSetUp<Data>(
+export function finishSetUp<Data>(
   ctx: Context,
   visit: Visit,
   type: AddableType,
-  check: (pending: Factor<Data>, change: SetUpChange<Data>) => Promise<Proven | Stopped | Refusal>,
+  check: Check<Data>,
+): Promise<SetUpResult> {
+  // Backup codes need slow hashes. The turn for those is taken first, so that a busy site refuses the whole
+  // set-up, which can be sent again, and never turns a factor on without its codes.
+  if (hasRecoveryCodes(visit) && !isRecovering(ctx, visit)) return turnFactorOn(ctx, visit, type, check);
+  return holdHashTurn(ctx, (held) => turnFactorOn(held, visit, type, check));
+}
+
+async function turnFactorOn<Data>(
+  ctx: Context,
+  visit: Visit,
+  type: AddableType,
+  check: Check<Data>,
 ): Promise<SetUpResult> {
   const { session } = visit;
   const token = randomToken();
@@ -71,7 +87,11 @@ export async function finishSetUp<Data>(
     await writeSessionCookie(ctx, { id: session.id, token, state: "full" }, seconds);
   }
   const left = result.recovered ? { ...visit, factors: [] } : visit;
-  return { added: true, hasNewRecoveryCodes: await issueMissingRecoveryCodes(ctx, left) };
+  // These hashes are not charged to the account, since the cap on added factors already limits them.
+  return {
+    added: true,
+    hasNewRecoveryCodes: !hasRecoveryCodes(left) && (await replaceRecoveryCodes(ctx, left)),
+  };
 }
 
 /** The proof was fresh when the set-up began, and need not be now. It must still be of the account's best level. */
@@ -110,5 +130,5 @@ function raisedBy(ctx: Context, session: Session, type: AddableType, token: stri
     mfaAt: new Date(ctx.now()),
     factorTypes: [type],
     factorFallback: false,
-  } satisfies Partial<Session>;
+  } satisfies SessionPatch;
 }

@@ -1,12 +1,13 @@
 import { isSupportedCountry, parsePhoneNumberFromString } from "libphonenumber-js/max";
 import type { Config } from "#lib/platform/config";
+import { normaliseUnicode } from "#lib/platform/unicode";
 
 const MAX_TYPED_NUMBER_LENGTH = 64;
 
 /** E.164, from a number as people type it. */
 export function readPhoneNumber({ SMS_DEFAULT_COUNTRY: country }: Config, typed: string): string | null {
   if (typed.length > MAX_TYPED_NUMBER_LENGTH) return null;
-  const text = typed.normalize("NFKC").replace(/\p{C}/gu, "");
+  const text = normaliseUnicode(typed, "NFKC").replace(/\p{C}/gu, "");
   const defaultCountry = isSupportedCountry(country) ? country : undefined;
   // Much of the world writes 00 for +, whatever the paper's own country dials.
   const readings = [text, text.replace(/^[\s(]*00/, "+")];

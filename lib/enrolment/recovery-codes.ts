@@ -18,9 +18,17 @@ const recoveryCodeSet = ({ factors }: Profile) => factors.find(({ type }) => typ
 
 const binding = (sessionId: string, setId: string) => `backup-codes:${sessionId}:${setId}`;
 
-/** Replaces the set that `visit` saw. False if there is no factor to back up, or another request came first. */
+export const hasRecoveryCodes = (profile: Profile) =>
+  recoveryCodesLeft(activeOfType(profile, "RECOVERY_CODE")) > 0;
+
+/** For a reader who asks for new codes. Each request counts against the account's cap on slow hashes. */
 export async function issueRecoveryCodes(ctx: Context, visit: Visit): Promise<boolean> {
   await chargeHash(ctx, visit.account);
+  return replaceRecoveryCodes(ctx, visit);
+}
+
+/** Replaces the set that `visit` saw. False if there is no factor to back up, or another request came first. */
+export async function replaceRecoveryCodes(ctx: Context, visit: Visit): Promise<boolean> {
   const { codes, factor } = await queueHash(ctx, () => createRecoveryCodes(ctx.config));
   const issued = await changeAccount(ctx, visit.account.id, async (change) => {
     const old = recoveryCodeSet(change);
@@ -41,7 +49,7 @@ export async function issueRecoveryCodes(ctx: Context, visit: Visit): Promise<bo
 
 /** For an account that has none yet, or has spent its last. */
 export async function issueMissingRecoveryCodes(ctx: Context, visit: Visit): Promise<boolean> {
-  return recoveryCodesLeft(activeOfType(visit, "RECOVERY_CODE")) === 0 && issueRecoveryCodes(ctx, visit);
+  return !hasRecoveryCodes(visit) && issueRecoveryCodes(ctx, visit);
 }
 
 /** The codes just issued to this session, until they are put away. */

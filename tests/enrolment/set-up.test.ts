@@ -16,6 +16,7 @@ import { lacks } from "#lib/mfa/step-up/access";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
 import { endOtherSessions } from "#lib/self-service/devices";
 import { currentVisit } from "#lib/session/load";
+import { chargeHash } from "#lib/throttle/password";
 import { PHONE } from "../support/accounts.ts";
 import { useWorld } from "../support/world.ts";
 
@@ -60,6 +61,28 @@ describe("adding a factor", () => {
     expect(await currentVisit(before)).toBeNull();
     const again = await verify(await world.partial(account), { factorType: "TOTP", answer: answer.code });
     expect(again.outcome).toBe("REPLAYED_CODE");
+  });
+
+  test("with the hash queue full nothing is turned on, and the same code works afterwards", async () => {
+    const { browser } = await withoutFactor();
+    const answer = await scanAuthenticator(browser);
+    const full = { turns: 0, run: async () => null, hold: async () => null };
+    await expect(as({ ...browser, hashQueue: full }, confirmCode, "TOTP", answer)).rejects.toMatchObject({
+      wait: { outcome: "THROTTLED", busy: true },
+    });
+    expect(await held(browser)).toEqual([]);
+    expect(await as(browser, confirmCode, "TOTP", answer)).toEqual({
+      added: true,
+      hasNewRecoveryCodes: true,
+    });
+  });
+
+  test("the first backup codes come even when the account has used up its hashes", async () => {
+    const { account, browser } = await withoutFactor();
+    const capped = { ...browser, config: { ...browser.config, CAP_HASHES_PER_ACCOUNT: 1 } };
+    await chargeHash(capped, account);
+    const result = await as(capped, confirmCode, "TOTP", await scanAuthenticator(browser));
+    expect(result).toEqual({ added: true, hasNewRecoveryCodes: true });
   });
 
   test("a confirmation sent ten times at once adds one factor and one set of codes", async () => {

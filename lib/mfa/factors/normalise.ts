@@ -1,3 +1,5 @@
+import { normaliseUnicode } from "#lib/platform/unicode";
+
 const MAX_TYPED_LENGTH = 256;
 // Spaces, dashes, quotation marks, bullets, and the invisible characters that a paste drags along.
 const NOISE = /[^\p{L}\p{N}]|\p{Default_Ignorable_Code_Point}/gu;
@@ -6,8 +8,7 @@ const DIGIT = /\p{Nd}/u;
 /** Upper case, ASCII digits, no separators. Null if it is no text, or too long to be a code. */
 export function normaliseTyped(input: unknown): string | null {
   if (typeof input !== "string" || input.length > MAX_TYPED_LENGTH) return null;
-  return input
-    .normalize("NFKD")
+  return normaliseUnicode(input, "NFKD")
     .replace(NOISE, "")
     .replace(/\p{Nd}/gu, asciiDigit)
     .toUpperCase();
