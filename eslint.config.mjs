@@ -12,5 +12,14 @@ export default defineConfig(
     "**/next-env.d.ts",
   ]),
   typescript.configs.strict,
+  {
+    files: ["{app,cli,components,lib,server}/**"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        { property: "normalize", message: "It can take seconds on hostile text. Use normaliseUnicode." },
+      ],
+    },
+  },
   { files: ["components/**"], ...reactHooks.configs.flat.recommended },
 );
