@@ -107,7 +107,7 @@ const form: Scenario = async (site, count) => {
     const fields = new FormData();
     fields.set("_1_factorType", "TOTP");
     fields.set("_1_code", totpCode(reader.totpSecret, Date.now()));
-    fields.set("_1_retryKey", randomToken());
+    fields.set("_1__key", randomToken());
     fields.set("0", '[{},"$K1"]');
     const encoded = new Response(fields);
     return {

@@ -2,12 +2,13 @@ import { redirect } from "next/navigation";
 import { ticketToAdd } from "#lib/enrolment/tickets";
 import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { verifyPath, withQuery } from "#lib/model/paths";
-import { wasBegunHere } from "#lib/session/step-ups";
+import { wasBegunHere } from "#lib/session/step-up-cookie";
+import { openVerification } from "#lib/session/verifications";
 import { stepUpDetour } from "#lib/sign-in/sso/step-up-detour";
 import { guard } from "#lib/web/guard";
 import { readQuery, requestVisit, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
-import type { Door } from "@/components/mfa/door";
+import type { VerificationEndpoints } from "@/components/mfa/endpoints";
 import { VerificationScreen } from "@/components/mfa/verification-screen";
 import { answerAction, cancelAction, challengeAction } from "./actions";
 
@@ -21,17 +22,17 @@ export default async function VerifyPage({ searchParams }: { searchParams: Searc
   const query = await readQuery(searchParams);
   const visit = await requestVisit();
   const { verificationId } = ctx.visitor;
-  const open = visit?.session.verification;
-  // A step-up is drawn only at its own address. One that this browser cannot show to be its own begins anew.
-  if (open?.begunBy && !verificationId) {
+  const open = visit && openVerification(ctx, visit.session);
+  // A step-up is shown only at a URL that names it. One that another browser may have begun starts again.
+  if (open?.action && open.begunBy && !verificationId) {
     redirect(
       wasBegunHere(ctx, open.id) ? verifyPath(open.id, withQuery("/verify-mfa", query)) : open.returnTo,
     );
   }
-  const detour = stepUpDetour(visit);
+  const detour = visit && stepUpDetour(visit, open);
   if (detour) redirect(verifyPath(verificationId, detour));
 
-  const door: Door = {
+  const endpoints: VerificationEndpoints = {
     config: ctx.config,
     path: verifyPath(verificationId),
     verificationId: open?.id,
@@ -44,5 +45,5 @@ export default async function VerifyPage({ searchParams }: { searchParams: Searc
     leadTo: (destination) => destination,
     ticket: visit && step.step === "verified" ? ticketToAdd(ctx, visit) : undefined,
   };
-  return <VerificationScreen door={door} step={step} query={query} />;
+  return <VerificationScreen endpoints={endpoints} step={step} query={query} />;
 }

@@ -5,10 +5,10 @@ import { withQuery } from "#lib/model/paths";
 import { isRecoveryOn } from "#lib/model/recovery";
 import { RecoveryOffer } from "@/components/recovery/recovery-offer";
 import { Notice } from "@/components/ui/notice";
-import type { MethodProps } from "./door";
+import type { MethodProps } from "./endpoints";
 import styles from "./mfa.module.css";
 
-export async function Alternatives({ door, step, offer: { factorType: method } }: MethodProps) {
+export async function Alternatives({ endpoints, step, offer: { factorType: method } }: MethodProps) {
   if (method === "PASSWORD") return null;
   const t = await getTranslations("verify");
   const hasRecovery = step.offers.some(({ factorType }) => factorType === "RECOVERY_CODE");
@@ -16,14 +16,14 @@ export async function Alternatives({ door, step, offer: { factorType: method } }
     <ul className={styles.alternatives}>
       {hasRecovery && method !== "RECOVERY_CODE" && (
         <li>
-          <a href={withQuery(door.path, { method: "RECOVERY_CODE" })}>{t("useBackup")}</a>
+          <a href={withQuery(endpoints.path, { method: "RECOVERY_CODE" })}>{t("useBackup")}</a>
         </li>
       )}
       <li>
-        <a href={withQuery(door.path, { method, show: "methods" })}>{t("tryDifferent")}</a>
+        <a href={withQuery(endpoints.path, { method, show: "methods" })}>{t("tryDifferent")}</a>
       </li>
       <li>
-        <a href={withQuery(door.path, { method, show: "lost" })}>{t(`lost.links.${method}`)}</a>
+        <a href={withQuery(endpoints.path, { method, show: "lost" })}>{t(`lost.links.${method}`)}</a>
       </li>
     </ul>
   );
@@ -34,11 +34,11 @@ interface ListProps extends Omit<MethodProps, "offer"> {
   lost: boolean;
 }
 
-export async function MethodList({ door, step, current, lost }: ListProps) {
+export async function MethodList({ endpoints, step, current, lost }: ListProps) {
   const t = await getTranslations();
   const others = step.offers.filter(({ factorType }) => factorType !== current).sort(strongestFirst);
   const nowLost = lost && current !== "RECOVERY_CODE" && { lost: current };
-  const contact = door.config.SUPPORT_CONTACT;
+  const contact = endpoints.config.SUPPORT_CONTACT;
   return (
     <>
       {others.length === 0 ? (
@@ -49,7 +49,7 @@ export async function MethodList({ door, step, current, lost }: ListProps) {
           <ul className={styles.methods}>
             {others.map(({ factorType, sentTo = "" }) => (
               <li key={factorType}>
-                <a href={withQuery(door.path, { method: factorType, ...nowLost })}>
+                <a href={withQuery(endpoints.path, { method: factorType, ...nowLost })}>
                   <strong>{t(`site.methods.${factorType}`)}</strong>
                   <span className="small">{t(`verify.methods.hints.${factorType}`, { to: sentTo })}</span>
                 </a>
@@ -58,15 +58,17 @@ export async function MethodList({ door, step, current, lost }: ListProps) {
           </ul>
           {lost && (
             <p className="small">
-              {t(`verify.lost.${isRecoveryOn(door.config) ? "recoverOrContact" : "contact"}`, { contact })}
+              {t(`verify.lost.${isRecoveryOn(endpoints.config) ? "recoverOrContact" : "contact"}`, {
+                contact,
+              })}
             </p>
           )}
         </>
       )}
-      {lost && <RecoveryOffer {...door} />}
+      {lost && <RecoveryOffer {...endpoints} />}
       {current && (
         <p>
-          <a href={withQuery(door.path, { method: current, ...(nowLost && { lost: undefined }) })}>
+          <a href={withQuery(endpoints.path, { method: current, ...(nowLost && { lost: undefined }) })}>
             {t("verify.back")}
           </a>
         </p>

@@ -1,28 +1,24 @@
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { duration } from "#lib/i18n/translator";
-import { randomToken } from "#lib/platform/keys";
 import { Field, Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
-import type { MethodProps } from "./door";
+import type { MethodProps } from "./endpoints";
 import { RememberBox } from "./remember-box";
 
-export const answerValues = ({ offer }: MethodProps) => ({
-  factorType: offer.factorType,
-  retryKey: randomToken(),
-});
+export const answerValues = ({ offer }: MethodProps) => ({ factorType: offer.factorType });
 
-export async function RememberDevice({ door, step, offer }: MethodProps) {
-  if (!door.verificationId || step.action || offer.factorType === "RECOVERY_CODE") return null;
+export async function RememberDevice({ endpoints, step, offer }: MethodProps) {
+  if (!endpoints.verificationId || step.action || offer.factorType === "RECOVERY_CODE") return null;
   const t = await getTranslations();
-  const label = t("verify.remember", { life: duration(t, door.config.MFA_TRUST_SECONDS) });
-  return <RememberBox verificationId={door.verificationId} label={label} />;
+  const label = t("verify.remember", { life: duration(t, endpoints.config.MFA_TRUST_SECONDS) });
+  return <RememberBox verificationId={endpoints.verificationId} label={label} />;
 }
 
 export async function AnswerForm({ children, ...props }: MethodProps & { children: ReactNode }) {
   const t = await getTranslations("verify");
   return (
-    <Form action={props.door.answer} values={answerValues(props)}>
+    <Form action={props.endpoints.answer} values={answerValues(props)}>
       {children}
       <RememberDevice {...props} />
       <Submit>{t("submit")}</Submit>

@@ -6,7 +6,7 @@ import { Field } from "@/components/ui/fields";
 import { Notice } from "@/components/ui/notice";
 import { PasswordField } from "@/components/ui/password-field";
 import { AnswerForm, CodeField } from "./answer-form";
-import type { MethodProps } from "./door";
+import type { MethodProps } from "./endpoints";
 
 export async function AuthenticatorStep(props: MethodProps) {
   const t = await getTranslations("verify");
@@ -25,10 +25,10 @@ export async function AuthenticatorStep(props: MethodProps) {
       {drifted && (
         <Notice>
           {t("totp.drifted")}{" "}
-          <a href={withQuery(props.door.path, { method: "TOTP", show: "clock" })}>{t("clock.link")}</a>
+          <a href={withQuery(props.endpoints.path, { method: "TOTP", show: "clock" })}>{t("clock.link")}</a>
         </Notice>
       )}
-      <CodeField label={label} countdown={countdown} autoFocus={!props.door.withoutAutoFocus} />
+      <CodeField label={label} countdown={countdown} autoFocus={!props.endpoints.withoutAutoFocus} />
     </AnswerForm>
   );
 }

@@ -5,7 +5,7 @@ import { useRef, useState, useTransition } from "react";
 import { FormMessage, useFormState } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { useInBrowser } from "@/components/ui/use-in-browser";
-import type { Submission } from "@/components/ui/use-submission";
+import type { FormResult } from "@/components/ui/use-submission";
 import { supportsKeys, useCeremony, type Ceremony } from "./use-ceremony";
 
 interface Props extends Ceremony {
@@ -18,7 +18,7 @@ interface Props extends Ceremony {
 export function KeyCeremony({ texts, buttonClass = "button", ...ceremony }: Props) {
   const credential = useRef<HTMLInputElement>(null);
   const press = useCeremony(ceremony, credential);
-  const [trouble, setTrouble] = useState<Submission>({});
+  const [trouble, setTrouble] = useState<FormResult>({});
   const [isPrompting, startTransition] = useTransition();
   const pending = useFormState().pending || isPrompting;
   const supported = !useInBrowser() || supportsKeys();

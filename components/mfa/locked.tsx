@@ -2,9 +2,9 @@ import { getTranslations } from "next-intl/server";
 import { explainRefusal } from "#lib/model/explain-refusal";
 import { Countdown } from "@/components/ui/countdown";
 import { Notice } from "@/components/ui/notice";
-import type { MethodProps } from "./door";
+import type { MethodProps } from "./endpoints";
 
-export async function Locked({ door, step: { lockedSeconds } }: Omit<MethodProps, "offer">) {
+export async function Locked({ endpoints, step: { lockedSeconds } }: Omit<MethodProps, "offer">) {
   const t = await getTranslations();
   return (
     <>
@@ -15,7 +15,7 @@ export async function Locked({ door, step: { lockedSeconds } }: Omit<MethodProps
         <span className="small">{t("verify.locked.timeLeft")}</span>
         <Countdown className="figure" seconds={lockedSeconds} text="{time}" refresh />
       </p>
-      <p>{t("verify.locked.advice", { contact: door.config.SUPPORT_CONTACT })}</p>
+      <p>{t("verify.locked.advice", { contact: endpoints.config.SUPPORT_CONTACT })}</p>
       <noscript>
         <meta httpEquiv="refresh" content={String(lockedSeconds)} />
       </noscript>

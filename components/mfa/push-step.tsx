@@ -6,7 +6,7 @@ import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { answerValues, RememberDevice } from "./answer-form";
-import type { MethodProps } from "./door";
+import type { MethodProps } from "./endpoints";
 import { PushWatcher } from "./push-watcher";
 import { RememberedChoice } from "./remember-box";
 
@@ -14,14 +14,14 @@ const isPromptOpen = ({ status }: Offer) => status === "waiting" || status === "
 
 export async function PushStep(props: MethodProps) {
   const t = await getTranslations();
-  const { door, offer } = props;
+  const { endpoints, offer } = props;
   const { status, number, expiresInSeconds = 0 } = offer;
   const isOpen = isPromptOpen(offer);
-  const address = `${new URL(door.config.APP_URL).host}/approve`;
+  const address = `${new URL(endpoints.config.APP_URL).host}/approve`;
   return (
     <>
       {isOpen && (
-        <Form action={door.answer} values={answerValues(props)}>
+        <Form action={endpoints.answer} values={answerValues(props)}>
           <p>{t("verify.push.typeNumber")}</p>
           {number && (
             <p className="figure" data-testid="push-number">
@@ -35,12 +35,12 @@ export async function PushStep(props: MethodProps) {
           />
           <p className="small">{t("verify.push.noNotification", { address })}</p>
           <RememberDevice {...props} />
-          <PushWatcher statusUrl={door.statusUrl} label={t("verify.push.approved")} />
+          <PushWatcher statusUrl={endpoints.statusUrl} label={t("verify.push.approved")} />
         </Form>
       )}
       <PromptFailure {...props} />
       {/* Kept while a prompt is open, since it is this form that tells of a failed delivery. */}
-      <Form action={door.challenge} values={{ factorType: "PUSH" }}>
+      <Form action={endpoints.challenge} values={{ factorType: "PUSH" }}>
         {!status && <p>{t("verify.push.intro")}</p>}
         {!isOpen && <Submit>{t(status ? "verify.push.resend" : "verify.push.send")}</Submit>}
       </Form>
@@ -52,14 +52,14 @@ export async function PushStep(props: MethodProps) {
 export async function PromptElsewhere(props: MethodProps) {
   if (!isPromptOpen(props.offer)) return null;
   const t = await getTranslations("verify.push");
-  const { door } = props;
+  const { endpoints } = props;
   return (
-    <Form action={door.answer} values={answerValues(props)}>
+    <Form action={endpoints.answer} values={answerValues(props)}>
       <Notice>
-        {t("stillOpen")} <a href={withQuery(door.path, { method: "PUSH" })}>{t("showNumber")}</a>
+        {t("stillOpen")} <a href={withQuery(endpoints.path, { method: "PUSH" })}>{t("showNumber")}</a>
       </Notice>
-      {door.verificationId && <RememberedChoice verificationId={door.verificationId} />}
-      <PushWatcher statusUrl={door.statusUrl} label={t("approved")} />
+      {endpoints.verificationId && <RememberedChoice verificationId={endpoints.verificationId} />}
+      <PushWatcher statusUrl={endpoints.statusUrl} label={t("approved")} />
     </Form>
   );
 }

@@ -3,7 +3,7 @@ import { Countdown } from "@/components/ui/countdown";
 import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
 import { AnswerForm, CodeField } from "./answer-form";
-import type { MethodProps } from "./door";
+import type { MethodProps } from "./endpoints";
 
 export async function SentCodeStep(props: MethodProps) {
   const t = await getTranslations("verify.sent");
@@ -23,7 +23,7 @@ export async function SentCodeStep(props: MethodProps) {
       ) : (
         <p>{t("intro", { to: sentTo })}</p>
       )}
-      <Form action={props.door.challenge} values={{ factorType, again: sent ? "1" : undefined }}>
+      <Form action={props.endpoints.challenge} values={{ factorType, again: sent ? "1" : undefined }}>
         <Submit className={sent ? "button secondary" : "button"}>{t(sent ? "resend" : "send")}</Submit>
         {resendInSeconds > 0 && (
           <Countdown

@@ -2,11 +2,11 @@ import { getTranslations } from "next-intl/server";
 import { withQuery } from "#lib/model/paths";
 import { Facts } from "@/components/ui/page";
 import { ClockCheck } from "./clock-check";
-import type { Door } from "./door";
+import type { VerificationEndpoints } from "./endpoints";
 
 const SYSTEMS = ["ios", "android", "windows", "macos"] as const;
 
-export async function TimeSync({ door }: { door: Door }) {
+export async function TimeSync({ endpoints }: { endpoints: VerificationEndpoints }) {
   const t = await getTranslations("verify");
   const seconds = "{seconds}";
   const texts = {
@@ -18,11 +18,11 @@ export async function TimeSync({ door }: { door: Door }) {
   };
   return (
     <>
-      <ClockCheck timeUrl={door.timeUrl} texts={texts} />
+      <ClockCheck timeUrl={endpoints.timeUrl} texts={texts} />
       <Facts
         facts={SYSTEMS.map((system) => [t(`clock.systems.${system}.name`), t(`clock.systems.${system}.fix`)])}
       />
-      <a className="button" href={withQuery(door.path, { method: "TOTP" })}>
+      <a className="button" href={withQuery(endpoints.path, { method: "TOTP" })}>
         {t("clock.done")}
       </a>
     </>

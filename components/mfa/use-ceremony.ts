@@ -1,7 +1,7 @@
 import { useEffect, useEffectEvent, useRef, type RefObject } from "react";
 import type { FormAction } from "#lib/web/form-state";
 import { useFormState } from "@/components/ui/form";
-import { callAction, type Submission } from "@/components/ui/use-submission";
+import { callAction, type FormResult } from "@/components/ui/use-submission";
 import type * as WebAuthn from "./webauthn";
 
 export interface Ceremony {
@@ -33,11 +33,11 @@ export function useCeremony(
 ) {
   const { state, pending } = useFormState();
   const ready = useRef<Ready>(null);
-  const preparing = useRef<Promise<Ready | Submission>>(null);
+  const preparing = useRef<Promise<Ready | FormResult>>(null);
   const isPrompting = useRef(false);
   const fresh = () => (ready.current && Date.now() < ready.current.until ? ready.current : null);
 
-  async function load(): Promise<Ready | Submission> {
+  async function load(): Promise<Ready | FormResult> {
     const [webauthn, begun] = await Promise.all([
       import("./webauthn").catch(() => null),
       callAction(begin, new FormData(inputRef.current?.form ?? undefined)),
@@ -91,7 +91,7 @@ export function useCeremony(
     if (state.tone === "error" && !pending) getReady();
   }, [state.tone, state.round, pending]);
 
-  return async function press(): Promise<Submission> {
+  return async function press(): Promise<FormResult> {
     isPrompting.current = true;
     try {
       // Should Safari refuse after this wait, the options are at hand for the next press.

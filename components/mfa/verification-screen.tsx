@@ -11,7 +11,7 @@ import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { Alternatives, MethodList } from "./alternatives";
 import { AuthenticatorStep, PasswordStep, RecoveryStep } from "./code-steps";
-import type { Door, MethodProps } from "./door";
+import type { VerificationEndpoints, MethodProps } from "./endpoints";
 import { Locked } from "./locked";
 import { PromptElsewhere, PromptFailure, PushStep } from "./push-step";
 import { SecurityKeyStep } from "./security-key-step";
@@ -31,17 +31,17 @@ const STEPS: Record<Method, (props: MethodProps) => ReactNode | Promise<ReactNod
 };
 
 interface Props {
-  door: Door;
+  endpoints: VerificationEndpoints;
   step: VerifyingStep | VerifiedStep;
   /** `method` picks a factor; `show` is "methods", "lost" or "clock"; `lost` is the method said to be lost. */
   query: { method?: string; show?: string; lost?: string };
 }
 
-/** Drawn from the session and the address alone, so Back, reload and a second tab all show the truth. */
-export async function VerificationScreen({ door: entrance, step, query }: Props) {
+/** Drawn from the session and the URL alone, so Back, reload and a second tab all show the truth. */
+export async function VerificationScreen({ endpoints: given, step, query }: Props) {
   const lostMethod = METHODS.find((method) => method === query.lost);
-  const door = { ...entrance, path: withQuery(entrance.path, { lost: lostMethod }) };
-  if (step.step === "verified") return <Verified door={door} step={step} lost={lostMethod} />;
+  const endpoints = { ...given, path: withQuery(given.path, { lost: lostMethod }) };
+  if (step.step === "verified") return <Verified endpoints={endpoints} step={step} lost={lostMethod} />;
   const t = await getTranslations();
   const offer = step.offers.find(({ factorType }) => factorType === query.method) ?? step.offers[0];
   const isLocked = step.lockedSeconds > 0;
@@ -55,11 +55,11 @@ export async function VerificationScreen({ door: entrance, step, query }: Props)
       title={title}
       lede={lede}
     >
-      {door.email && (
+      {endpoints.email && (
         <p className="small">
           {t(step.action ? "verify.signedInAs" : "verify.signingInAs")}{" "}
           <strong>
-            <EmailAddress address={readableEmail(door.email)} />
+            <EmailAddress address={readableEmail(endpoints.email)} />
           </strong>
         </p>
       )}
@@ -67,21 +67,21 @@ export async function VerificationScreen({ door: entrance, step, query }: Props)
         <Notice key={type}>{t("verify.switchedOff", { method: t(`site.methods.${type}`) })}</Notice>
       ))}
       {body}
-      <StepWatcher statusUrl={door.statusUrl} step={step} waits={isLocked || Boolean(offer?.sent)} />
-      <Form action={door.cancel}>
+      <StepWatcher statusUrl={endpoints.statusUrl} step={step} waits={isLocked || Boolean(offer?.sent)} />
+      <Form action={endpoints.cancel}>
         <Submit className="link-button small">{t("verify.cancel")}</Submit>
       </Form>
     </Page>
   );
 
-  if (isLocked) return frame(t("verify.locked.title"), <Locked door={door} step={step} />);
-  const openPrompt = prompt && <PromptElsewhere door={door} step={step} offer={prompt} />;
+  if (isLocked) return frame(t("verify.locked.title"), <Locked endpoints={endpoints} step={step} />);
+  const openPrompt = prompt && <PromptElsewhere endpoints={endpoints} step={step} offer={prompt} />;
   if (!offer || query.show === "methods" || query.show === "lost") {
     const lost = !offer || query.show === "lost";
     const list = (
       <>
-        {prompt && offer === prompt && <PromptFailure door={door} step={step} offer={prompt} />}
-        <MethodList door={door} step={step} current={offer?.factorType} lost={lost} />
+        {prompt && offer === prompt && <PromptFailure endpoints={endpoints} step={step} offer={prompt} />}
+        <MethodList endpoints={endpoints} step={step} current={offer?.factorType} lost={lost} />
         {openPrompt}
       </>
     );
@@ -90,7 +90,7 @@ export async function VerificationScreen({ door: entrance, step, query }: Props)
   if (query.show === "clock") {
     const check = (
       <>
-        <TimeSync door={door} />
+        <TimeSync endpoints={endpoints} />
         {openPrompt}
       </>
     );
@@ -111,9 +111,9 @@ export async function VerificationScreen({ door: entrance, step, query }: Props)
           ))}
         </Notice>
       )}
-      <MethodStep key={offer.factorType} door={door} step={step} offer={offer} />
+      <MethodStep key={offer.factorType} endpoints={endpoints} step={step} offer={offer} />
       {offer !== prompt && openPrompt}
-      <Alternatives door={door} step={step} offer={offer} />
+      <Alternatives endpoints={endpoints} step={step} offer={offer} />
     </>
   );
   const why = step.action ? t("verify.stepUpLede", { action: t(`site.actions.${step.action}`) }) : undefined;

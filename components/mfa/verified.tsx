@@ -7,23 +7,23 @@ import { RecoveryOffer } from "@/components/recovery/recovery-offer";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { AutoContinue } from "./auto-continue";
-import type { Door } from "./door";
+import type { VerificationEndpoints } from "./endpoints";
 
 const CONTINUE_AFTER_SECONDS = 2;
 
 interface Props {
-  door: Door;
+  endpoints: VerificationEndpoints;
   step: VerifiedStep;
   /** The method that the visitor said they cannot access. */
   lost?: Method;
 }
 
-export async function Verified({ door, step, lost }: Props) {
+export async function Verified({ endpoints, step, lost }: Props) {
   const [t, replace] = await Promise.all([getTranslations("verify"), getTranslations("recovery.replace")]);
   const { recoveryCodesLeft: count } = step;
-  const runningLow = count !== undefined && count <= door.config.MFA_RECOVERY_WARNING;
-  const destination = door.leadTo(step.redirectTo);
-  const { ticket } = door;
+  const runningLow = count !== undefined && count <= endpoints.config.MFA_RECOVERY_WARNING;
+  const destination = endpoints.leadTo(step.redirectTo);
+  const { ticket } = endpoints;
   const mayReplace = ticket && (lost || count !== undefined);
   const replacePath = withQuery(REPLACE_PATH, { ticket, replacing: lost, returnTo: step.redirectTo });
   const waits = runningLow || lost;
@@ -46,17 +46,17 @@ export async function Verified({ door, step, lost }: Props) {
           <p>{t("verified.codesLeft", { count })}</p>
           {runningLow && (
             <p>
-              <a href={door.leadTo("/account/security#recovery-codes")}>{t("verified.newCodes")}</a>
+              <a href={endpoints.leadTo("/account/security#recovery-codes")}>{t("verified.newCodes")}</a>
             </p>
           )}
         </Notice>
       )}
       {mayReplace && (
-        <a className={waits ? "button" : "button secondary"} href={door.leadTo(replacePath)}>
+        <a className={waits ? "button" : "button secondary"} href={endpoints.leadTo(replacePath)}>
           {replace("start")}
         </a>
       )}
-      {lost && !ticket && <RecoveryOffer {...door} />}
+      {lost && !ticket && <RecoveryOffer {...endpoints} />}
       <a className={mayReplace && waits ? "button secondary" : "button"} href={destination}>
         {t("verified.continue")}
       </a>

@@ -1,9 +1,9 @@
 import { getTranslations } from "next-intl/server";
 import { isRecoveryOn, RECOVER_PATH } from "#lib/model/recovery";
-import type { Door } from "@/components/mfa/door";
+import type { VerificationEndpoints } from "@/components/mfa/endpoints";
 
 /** The way to `/recover`, unless the operator has switched it off. */
-export async function RecoveryOffer({ config, leadTo }: Pick<Door, "config" | "leadTo">) {
+export async function RecoveryOffer({ config, leadTo }: Pick<VerificationEndpoints, "config" | "leadTo">) {
   if (!isRecoveryOn(config)) return null;
   const t = await getTranslations("recovery");
   return (

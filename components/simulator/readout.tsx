@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import type { StoredEvent } from "#lib/audit/history";
 import { obstacle } from "#lib/mfa/machine/transition";
 import { machineState } from "#lib/mfa/pipeline/decide";
+import { openVerification } from "#lib/session/verifications";
 import type { View } from "#lib/simulator/view";
 import { ClockTime } from "./clock-time";
 import { Panel } from "./panel";
@@ -12,8 +13,9 @@ const PHASES = ["signed-out", "waiting", "retry", "locked", "second-factor", "ve
 
 function phaseOf({ scene: { ctx }, profile: { account }, session }: View): (typeof PHASES)[number] {
   if (!session) return "signed-out";
-  if (!session.verification) return "verified";
-  const state = machineState(account, session.verification);
+  const verification = openVerification(ctx, session);
+  if (!verification) return "verified";
+  const state = machineState(account, verification);
   const blocked = obstacle(state, ctx.config, ctx.now());
   if (blocked?.name === "stale") return session.state === "full" ? "verified" : "signed-out";
   if (blocked) return "locked";
@@ -27,6 +29,7 @@ export async function Readout({ view }: { view: View }) {
   const { session, events, profile, scene } = view;
   const { failures, lockouts, lockedUntil } = profile.account.attempts;
   const phase = phaseOf(view);
+  const verification = session && openVerification(scene.ctx, session);
   return (
     <div className={styles.readout}>
       <Panel title={t("machine")}>
@@ -42,8 +45,8 @@ export async function Readout({ view }: { view: View }) {
             failures: `${failures} / ${scene.ctx.config.MFA_MAX_ATTEMPTS}`,
             lockouts,
             lockedUntil: lockedUntil > scene.ctx.now() ? <ClockTime at={lockedUntil} /> : null,
-            firstOffered: session?.verification?.firstOffered,
-            passed: session?.verification?.passed.join(", "),
+            firstOffered: verification?.firstOffered,
+            passed: verification?.passed.join(", "),
           }}
         />
       </Panel>
@@ -56,7 +59,7 @@ export async function Readout({ view }: { view: View }) {
             mfaAt: session?.mfaAt && <ClockTime at={session.mfaAt} />,
             factorTypes: session?.factorTypes.join(", "),
             factorFallback: session && String(session.factorFallback),
-            returnTo: session?.verification?.returnTo,
+            returnTo: verification?.returnTo,
           }}
         />
       </Panel>

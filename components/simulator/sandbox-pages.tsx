@@ -1,7 +1,6 @@
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
-import { lacks } from "#lib/mfa/step-up/access";
-import { parkedFor } from "#lib/mfa/step-up/parked";
+import { interruptedForm } from "#lib/mfa/step-up/access";
 import { hasRole, usesConsole } from "#lib/model/roles";
 import type { Visit } from "#lib/model/session";
 import { trustedDevices } from "#lib/self-service/devices";
@@ -112,10 +111,7 @@ async function SecurityPage(props: PageProps) {
 async function NewsroomPage(props: PageProps) {
   const t = await getTranslations();
   const { ctx, state } = props.view.scene;
-  const found = parkedFor(ctx, props.visit.session, HEADLINE_FORM);
-  const parked = found
-    ? { fields: found.fields, resume: found.verified && !lacks(ctx, props.visit, found.action) }
-    : undefined;
+  const parked = interruptedForm(ctx, props.visit, HEADLINE_FORM);
   return (
     <SignedIn {...props} title={t("site.nav.newsroom")} lede={t("simulator.newsroom.lede")}>
       <Facts facts={[[t("simulator.newsroom.current"), state.headline ?? t("simulator.none")]]} />

@@ -1,7 +1,7 @@
 import { getTranslations } from "next-intl/server";
 import { ticketToAdd } from "#lib/enrolment/tickets";
 import { leadTo, scenarioPath, SIMULATOR_PATH } from "#lib/simulator/paths";
-import type { Door } from "@/components/mfa/door";
+import type { VerificationEndpoints } from "@/components/mfa/endpoints";
 import { VerificationScreen } from "@/components/mfa/verification-screen";
 import { Submit } from "@/components/ui/fields";
 import { Outage } from "./outage";
@@ -45,7 +45,7 @@ async function StagedPage(props: ViewProps) {
 
   const t = await getTranslations();
   const { answer, challenge, cancel } = props.actions;
-  const door: Door = {
+  const endpoints: VerificationEndpoints = {
     config: scene.ctx.config,
     path: scenarioPath(scene.scenario),
     verificationId: props.view.session?.verification?.id,
@@ -59,5 +59,5 @@ async function StagedPage(props: ViewProps) {
     withoutAutoFocus: !screen.query.method && !props.view.expectations.some(({ met }) => met),
     keyCeremony: <Submit>{t("verify.key.start")}</Submit>,
   };
-  return <VerificationScreen door={door} step={screen.step} query={screen.query} />;
+  return <VerificationScreen endpoints={endpoints} step={screen.step} query={screen.query} />;
 }

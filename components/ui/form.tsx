@@ -15,7 +15,7 @@ import { RESUMED, SIGNED_OUT, STAYS_FIELD } from "#lib/web/resumption";
 import { useFormKey } from "./form-key";
 import { Notice } from "./notice";
 import { useUiTexts } from "./ui-texts";
-import { useSubmission, type Submission } from "./use-submission";
+import { useSubmission, type FormResult } from "./use-submission";
 
 export interface FormProps {
   action: FormAction;
@@ -28,7 +28,7 @@ export interface FormProps {
 }
 
 interface FormStatus {
-  state: Submission;
+  state: FormResult;
   pending: boolean;
   messageId?: string;
 }
@@ -41,7 +41,7 @@ export const useFormState = () => use(Status);
 export function Form({ action, values = {}, className = "stack", parked, children }: FormProps) {
   const [posted, postAction] = useActionState(action, {});
   const { submission, pending, submit } = useSubmission(action);
-  const state: Submission = submission ?? { values: parked?.fields, ...posted };
+  const state: FormResult = submission ?? { values: parked?.fields, ...posted };
   const form = useRef<HTMLFormElement>(null);
   const messageId = useId();
   const formKey = useFormKey();
@@ -103,7 +103,7 @@ export function Form({ action, values = {}, className = "stack", parked, childre
   );
 }
 
-export function FormMessage({ id, state }: { id?: string; state: Submission }) {
+export function FormMessage({ id, state }: { id?: string; state: FormResult }) {
   const texts = useUiTexts();
   const { tone, fault, detail } = state;
   const message = fault ? texts[fault] : state.message;

@@ -2,7 +2,7 @@ import { unstable_isUnrecognizedActionError, unstable_rethrow } from "next/navig
 import { useEffect, useRef, useState, useTransition } from "react";
 import { FORM_FIELD, type FormAction, type FormState } from "#lib/web/form-state";
 
-export interface Submission extends FormState {
+export interface FormResult extends FormState {
   /** The request never got an answer, or the page is from before a deploy. */
   fault?: "network" | "outdated";
   /** Tells one answer from the next, so that the same message twice is announced twice. */
@@ -16,7 +16,7 @@ export const isAnswerOutstanding = () => awaitingAnswers > 0;
 
 /** Calls an action from the browser. Unlike a plain form action, a failure keeps the page and its input. */
 export function useSubmission(action: FormAction) {
-  const [submission, setSubmission] = useState<Submission | null>(null);
+  const [submission, setSubmission] = useState<FormResult | null>(null);
   const [pending, startTransition] = useTransition();
   const busy = useRef(false);
   // The first sending has the key that was drawn, since the form may have been sent before its script came.
@@ -47,7 +47,7 @@ export function useSubmission(action: FormAction) {
 }
 
 /** Without a key, the action runs anew each time that it is called. */
-export async function callAction(action: FormAction, form: FormData, key = ""): Promise<Submission> {
+export async function callAction(action: FormAction, form: FormData, key = ""): Promise<FormResult> {
   form.set(FORM_FIELD.key, key);
   try {
     return await action({}, form);

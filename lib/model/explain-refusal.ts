@@ -8,6 +8,7 @@ export function explainRefusal(t: Translator, refusal: Refusal | PasskeyRefusal)
     const cause = refusal.busy ? "busy" : refusal.justSent ? "justSent" : refusal.outcome;
     return t(`outcomes.${cause}`, { wait: duration(t, refusal.retryAfterSeconds) });
   }
+  if ("ambiguous" in refusal) return t("outcomes.ambiguousStepUp");
   if ("passkey" in refusal) return t(`passkeys.refused.${refusal.passkey}`);
   if (refusal.outcome === "ACCOUNT_SUSPENDED")
     return t("account.suspended.refusal", { contact: refusal.contact });

@@ -20,7 +20,9 @@ export type Refusal =
   | { outcome: Failure; attemptsLeft: number }
   | { outcome: "INVALID_FORMAT"; expected: Shape }
   | { outcome: "DELIVERY_FAILED"; undeliverable?: Exclude<SendResult, "sent" | "failed"> }
-  | { outcome: "SESSION_STALE" | "RISK_DENY"; redirectTo: string }
+  | { outcome: "RISK_DENY"; redirectTo: string }
+  // `ambiguous`: the request named no step-up, and could have meant several.
+  | { outcome: "SESSION_STALE"; redirectTo: string; ambiguous?: true }
   | { outcome: "ACCOUNT_SUSPENDED"; redirectTo: string; contact: string }
   | {
       outcome:

@@ -3,93 +3,93 @@ import type { Config } from "#lib/platform/config";
 import { SECOND } from "#lib/platform/time";
 import type { Profile } from "./account.ts";
 import type { Method, MfaLevel } from "./factor-types.ts";
-import type { Failure } from "./outcomes.ts";
 import type { RiskReason } from "./risk.ts";
 import { isStaff, type Role } from "./roles.ts";
 import type { SensitiveAction } from "./sensitive-actions.ts";
 
-/** What `session/step-ups.ts` keeps on a step-up. One begun by release 0.1.0 has none of it. */
-interface StepUpNotes {
-  begunBy?: "page" | "form" | "program";
-  /** The best claim to it that a request has shown. */
-  claimed?: number;
-  /** Never stored: this request named none, and another step-up might have been meant. */
-  guessed?: true;
-  endedAt?: number;
-  wasPassed?: boolean;
-  /** It has paid for its single-use action. */
-  isSpent?: boolean;
-}
-
-/** A sign-in or step-up that still owes a factor. Its challenges live and end with it. */
-export interface Verification extends StepUpNotes {
+/** How far a sign-in or a step-up has come. */
+export interface Progress {
   id: string;
-  /** Null for a sign-in. */
-  action: SensitiveAction | null;
-  /** What a sign-in began with. */
-  via?: "password" | "sso" | "passkey";
-  returnTo: string;
-  /** Where abandoning a step-up leads. */
-  cancelTo?: string;
   startedAt: number;
   firstOffered: Method | null;
   passed: Method[];
   /** Why a second factor is owed. */
   reasons: RiskReason[];
-  /** Each factor's own notes. */
+  /** What each factor has stored for this verification, such as the hashes of the codes that it sent. */
   challenges: Partial<Record<Method, unknown>>;
-  lastRefused?: { fingerprint: string; failure: Failure };
-  /** When a step-up was answered too late. */
-  lapsedAt?: number;
-  /** Set on a step-up that takes the place of one just answered too late. */
-  restarted?: boolean;
 }
 
-/** The last time this session's holder proved themselves. A trusted device leaves none. */
+/** A sign-in that still owes a factor. */
+export interface SignIn extends Progress {
+  action: null;
+  /** The first step. */
+  via?: "password" | "sso" | "passkey";
+  returnTo: string;
+}
+
+/** A verification that a sensitive action asked for. It stays in the session after it has ended. */
+export interface StepUp extends Progress {
+  action: SensitiveAction;
+  via?: undefined;
+  /** An open step-up that is older than MFA_PARTIAL_SESSION_SECONDS can no longer be passed. */
+  status: "open" | "passed" | "cancelled";
+  /** Absent if release 0.1.0 began it. */
+  begunBy?: "page" | "form" | "program";
+  returnTo: string;
+  cancelTo: string;
+  /** The form that this step-up interrupted, until that form is sent again. */
+  parkedForm?: ParkedForm;
+  /** Single-use permission for the action. Passing the step-up sets it, and doing the action removes it. */
+  grant?: { expiresAt: number };
+  endedAt?: number;
+  /** When it was answered too late. */
+  lapsedAt?: number;
+  /** It replaces a step-up that was answered too late, and its screen says so. */
+  restarted?: boolean;
+  /** See `claimStepUp` in `session/earlier-releases.ts`. */
+  claimed?: number;
+}
+
+export type Verification = SignIn | StepUp;
+
+export type Fields = Record<string, string | undefined>;
+
+export interface ParkedForm {
+  /** The `id` of its `GuardedForm`. */
+  form: string;
+  fields: Fields;
+}
+
+/** What the success page shows, and what a repeat of the accepted answer is told. */
+export interface LastSuccess {
+  verificationId: string;
+  action: SensitiveAction | null;
+  redirectTo: string;
+  recoveryCodesLeft?: number;
+  /** Identifies the accepted answer without storing it. */
+  answer?: { method: Method; fingerprint: string };
+}
+
+/** The last time that this session's holder proved who they are. A trusted device leaves no proof. */
 interface Proof {
   level: MfaLevel;
   at: number;
   /** The factor that gave the last right answer. */
   factorId?: string;
-  /** Set when it came from a verification: what the success page and a duplicate submit are told. */
-  receipt?: {
-    verificationId: string;
-    action: SensitiveAction | null;
-    redirectTo: string;
-    recoveryCodesLeft?: number;
-    /** Tells a duplicate of the answer from any other. */
-    answer?: { method: Method; fingerprint: string };
-  };
-}
-
-/** Leave to do one of the gravest actions, once, as release 0.1.0 stored it. */
-interface Grant {
-  action: SensitiveAction;
-  expiresAt: number;
-}
-
-/** The form submissions that step-ups interrupted. */
-export interface Parked {
-  sealedFields: string;
-  at: number;
-  /** These three are from release 0.1.0, and speak of its newest. */
-  form?: string;
-  action?: SensitiveAction;
-  verificationId?: string;
+  /** Set if the proof was a verification, and not a first step alone. */
+  success?: LastSuccess;
 }
 
 interface SessionShapes {
   state: "partial" | "full";
-  via: NonNullable<Verification["via"]> | null;
+  via: NonNullable<SignIn["via"]> | null;
   mfaLevel: MfaLevel;
   factorTypes: (Method | "TRUSTED_DEVICE")[];
-  /** The sign-in under way, or the one of `stepUps` that this request may answer. */
-  verification: Verification | null;
-  /** The last few, ended or not, newest first. */
-  stepUps: Verification[];
+  /** Set exactly while the session is partial. */
+  verification: SignIn | null;
+  /** The last few, open or ended, newest first. */
+  stepUps: StepUp[];
   proof: Proof | null;
-  grant: Grant | null;
-  parked: Parked | null;
 }
 
 export type Session = Omit<Row.Session, keyof SessionShapes> & SessionShapes;
@@ -103,7 +103,7 @@ export function fullSessionSeconds(config: Config, role: Role): number {
   return isStaff(role) ? config.SESSION_STAFF_SECONDS : config.SESSION_READER_SECONDS;
 }
 
-/** Goes by today's role, so that a reader made editor does not keep a 30-day session. */
+/** Uses the account's current role, so that a reader who becomes an editor does not keep a 30-day session. */
 export function hasExpired(config: Config, role: Role, session: Session, now: number): boolean {
   if (now > session.expiresAt.getTime()) return true;
   if (session.state === "partial" || !isStaff(role)) return false;

@@ -52,7 +52,7 @@ export function assuranceOf({ config }: Services, visit: Visit): Assurance {
   const level = counts ? (proof?.level ?? mfaLevel) : "basic";
   // A step-up with no factor takes the password or, for want of one, a fresh sign-on.
   const repeated: keyof typeof AMR = visit.account.passwordHash ? "PASSWORD" : "sso";
-  const confirmed = proof?.level === "none" && proof.receipt ? [repeated] : [];
+  const confirmed = proof?.level === "none" && proof.success ? [repeated] : [];
   const amr = [...(via ? [via] : []), ...confirmed, ...used].flatMap((method) => AMR[method]);
   return {
     level,

@@ -1,16 +1,17 @@
 import { PROFILE_FIELDS, reviveDates, reviveProfile } from "#lib/accounts/profile";
-import type { Context } from "#lib/model/context";
+import type { Profile } from "#lib/model/account";
+import type { Context, Services } from "#lib/model/context";
 import { hasExpired, type Visit } from "#lib/model/session";
 import { batchedRead } from "#lib/platform/database/batched";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { ipThrottle } from "#lib/throttle/back-off";
 import { hashToken, readSessionCookie, type SessionCookie } from "./cookies.ts";
-import { asSeenBy, fromRow } from "./step-ups.ts";
+import { fromRow, type SessionRow } from "./earlier-releases.ts";
 
 const TOUCH_EVERY_MS = 30 * SECOND;
 const SESSION_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
-/** All that a verification needs to read, expired or not. */
+/** Everything that a verification reads. The session may have expired. */
 export interface Snapshot extends Visit {
   ipWaitSeconds: number;
   /** The request carried the token that the last verification replaced. It must open nothing. */
@@ -20,12 +21,17 @@ export interface Snapshot extends Visit {
 /** The fields of a JSON object that holds the session `s`, its account `a` and the account's factors. */
 export const VISIT_FIELDS = `'session', s, ${PROFILE_FIELDS}`;
 
-export const reviveVisit = (found: Visit): Visit => ({
+export type StoredVisit = Profile & { session: SessionRow };
+
+export const reviveVisit = (services: Services, found: StoredVisit): Visit => ({
   ...reviveProfile(found),
-  session: fromRow(reviveDates(found.session)),
+  session: fromRow(services, reviveDates(found.session)),
 });
 
-const readSnapshot = batchedRead<{ id: string; throttle: string }, Visit & { blockedUntil: string | null }>(
+const readSnapshot = batchedRead<
+  { id: string; throttle: string },
+  StoredVisit & { blockedUntil: string | null }
+>(
   "snapshots",
   "id uuid, throttle text",
   `SELECT json_build_object(
@@ -36,14 +42,14 @@ const readSnapshot = batchedRead<{ id: string; throttle: string }, Visit & { blo
 const TOUCH = `-- prepare: touch-session
   UPDATE sessions SET "lastSeenAt" = $2 WHERE id = $1::uuid`;
 
-/** By id alone: the caller must have other grounds to act on this session. */
+/** Checks no token, so the caller must already know that it may act on this session. */
 export async function snapshotById(ctx: Context, sessionId: string): Promise<Snapshot | null> {
-  // PostgreSQL would refuse the whole round trip, and so fail the others in it.
+  // A malformed id would fail the shared query, and with it the other requests in the batch.
   if (!SESSION_ID.test(sessionId)) return null;
   const found = await readSnapshot(ctx.db, { id: sessionId, throttle: ipThrottle(ctx).key });
   if (!found) return null;
   return {
-    ...reviveVisit(found),
+    ...reviveVisit(ctx, found),
     ipWaitSeconds: found.blockedUntil ? secondsUntil(Date.parse(found.blockedUntil), ctx.now()) : 0,
     superseded: false,
   };
@@ -59,7 +65,7 @@ export async function snapshotByCookie(
   const { account, session } = snapshot;
   if (session.state === "full" && hasExpired(ctx.config, account.role, session, ctx.now())) return null;
   const hash = hashToken(ctx, cookie.token);
-  if (hash === session.tokenHash) return { ...snapshot, session: asSeenBy(ctx, session) };
+  if (hash === session.tokenHash) return snapshot;
   return hash === session.previousTokenHash ? { ...snapshot, superseded: true } : null;
 }
 

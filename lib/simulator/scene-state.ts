@@ -26,6 +26,8 @@ export interface SceneState {
   conditions: Conditions;
   /** The simulated browser's. None of them ever reaches the real one. */
   cookies: Record<string, string | undefined>;
+  /** The signed id of the simulated tab's last step-up. */
+  verificationId?: string;
   key: SoftwareKey;
   /** Recovery codes, under the name that stored sandboxes have for them. */
   backupCodes: string[];

@@ -113,6 +113,9 @@ function simulatedContext(
       ip: PLACES[state.conditions.place].ip,
       userAgent: USER_AGENTS[state.conditions.browser],
       locale: host.visitor.locale,
+      get verificationId() {
+        return state.verificationId;
+      },
     },
     cookies: {
       get: (name) => state.cookies[name],

@@ -2,7 +2,6 @@ import { removableAsLost } from "#lib/enrolment/replace-factor";
 import { holdsTicket } from "#lib/enrolment/tickets";
 import { currentStep, type VerifiedStep, type VerifyingStep } from "#lib/mfa/pipeline/current-step";
 import { lacks, type SessionAccess } from "#lib/mfa/step-up/access";
-import { beginStepUp } from "#lib/mfa/step-up/begin";
 import type { Method } from "#lib/model/factor-types";
 import { DEFAULT_DESTINATION, SIGN_IN_REASONS, signInPath } from "#lib/model/paths";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
@@ -13,6 +12,7 @@ import { queryFor, type Query } from "./paths.ts";
 import { SCENARIOS } from "./scenarios.ts";
 import type { Mark } from "./scene-state.ts";
 import type { Scene } from "./scene.ts";
+import { beginSceneStepUp } from "./step-up.ts";
 
 export type GuardedPage = Exclude<SandboxPage, "/sign-in">;
 
@@ -58,7 +58,7 @@ export async function screenFor(scene: Scene, query: Query): Promise<Screen> {
     case "consent":
       return goTo("/admin/consent");
     case "step-up":
-      await beginStepUp(ctx, { action: ACCESS[page] as SensitiveAction, returnTo: page });
+      await beginSceneStepUp(scene, visit, { action: ACCESS[page] as SensitiveAction, returnTo: page });
       return goTo("/verify-mfa");
     case "second-factor":
       return goTo("/verify-mfa");

@@ -4,8 +4,7 @@ import { insertFactor } from "#lib/accounts/factors";
 import { giveConsent } from "#lib/admin/consent";
 import { relyingParty } from "#lib/mfa/factors/security-key";
 import { authorise, type SessionAccess } from "#lib/mfa/step-up/access";
-import { beginStepUp } from "#lib/mfa/step-up/begin";
-import { takeParked } from "#lib/mfa/step-up/parked";
+import { consume } from "#lib/mfa/step-up/grants";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
 import type { Visit } from "#lib/model/session";
 import { forgetDevices } from "#lib/self-service/devices";
@@ -18,6 +17,7 @@ import type { SandboxPage } from "./pages.ts";
 import { issueRecoveryCodes } from "./recovery-codes.ts";
 import type { SceneForm } from "./request.ts";
 import { signChallenge } from "./software-key.ts";
+import { beginSceneStepUp } from "./step-up.ts";
 
 export const HEADLINE_FORM = "headline";
 const MAX_HEADLINE_LENGTH = 120;
@@ -53,10 +53,9 @@ export async function publishHeadline(form: SceneForm): Promise<FormState> {
   if (!headline || headline.length > MAX_HEADLINE_LENGTH) {
     return problem(t("simulator.newsroom.badHeadline", { max: MAX_HEADLINE_LENGTH }), "headline");
   }
-  await admit(form, "edit-article", "/newsroom", HEADLINE_FORM);
-  const wasParked = await takeParked(ctx, HEADLINE_FORM);
-  // Another tab has resumed it already.
-  if (fields[FORM_FIELD.resume] && !wasParked) return {};
+  const { session } = await admit(form, "edit-article", "/newsroom", HEADLINE_FORM);
+  const isResumed = Boolean(fields[FORM_FIELD.resume]);
+  if (!(await consume(ctx, session, { form: HEADLINE_FORM, isResumed }))) return {};
   await changeAccount(ctx, scene.accountId, ({ audit }) => audit({ outcome: "ARTICLE_CHANGED" }));
   scene.edit((state) => (state.headline = headline));
   return { tone: "success", message: t("simulator.newsroom.published") };
@@ -88,7 +87,7 @@ export async function endTrust(form: SceneForm): Promise<FormState> {
 
 /** The real access rule for a form on `page`. With `parkAs`, a step-up keeps what was typed. */
 async function admit(
-  { ctx, fields, path, leadTo }: SceneForm,
+  { scene, ctx, fields, path, leadTo }: SceneForm,
   access: SessionAccess,
   page: SandboxPage,
   parkAs?: string,
@@ -99,6 +98,6 @@ async function admit(
   if (!visit || lack !== "step-up") redirect(leadTo(page));
   const park = parkAs ? { form: parkAs, fields } : undefined;
   const cancelTo = parkAs && page;
-  await beginStepUp(ctx, { action: access as SensitiveAction, returnTo: page, cancelTo, park });
+  await beginSceneStepUp(scene, visit, { action: access as SensitiveAction, returnTo: page, cancelTo, park });
   redirect(path);
 }

@@ -9,7 +9,9 @@ const verificationId = z
   .string()
   .max(100)
   .optional()
-  .describe("As `POST /api/mfa/step-up` gave it. Without it, the step-up that these cookies began last.");
+  .describe(
+    "As `POST /api/mfa/step-up` gave it. Always send it during a step-up. Without it, Presspass must guess which step-up you mean.",
+  );
 
 export const emptyBody = z.object({});
 

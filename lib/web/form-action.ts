@@ -3,7 +3,7 @@ import { headers } from "next/headers";
 import { redirect, unstable_rethrow } from "next/navigation";
 import { translator, type Translator } from "#lib/i18n/translator";
 import { authorise, lacks, type SessionAccess } from "#lib/mfa/step-up/access";
-import { parkedFor, takeParked } from "#lib/mfa/step-up/parked";
+import { parkedFor } from "#lib/mfa/step-up/grants";
 import type { Context } from "#lib/model/context";
 import { explainRefusal } from "#lib/model/explain-refusal";
 import { safePath } from "#lib/model/paths";
@@ -27,11 +27,11 @@ import { resumedFields, SIGNED_OUT, STAYS_FIELD } from "./resumption.ts";
 export type Submitted<A extends Access> = Admitted<A> & { t: Translator; fields: Fields };
 
 interface Options {
-  /** Refuses input before anyone steps up, or spends a grant, for it. It must change and reveal nothing. */
+  /** Refuses bad input before a step-up is begun or a grant is used. It must change nothing and reveal nothing. */
   check?: (submitted: Submitted<SessionAccess>) => FormState | null;
   /** Where abandoning a step-up leads, if the form's own page would only ask for it again. */
   cancelTo?: string;
-  /** For a public form whose work is lost unless the browser keeps a cookie. If it keeps none, it is told so. */
+  /** For a public form that only works if the browser keeps a cookie. A browser that blocks cookies is told so. */
   needsCookies?: boolean;
   /** True if the form itself shows that it was begun while the last verification was fresh. */
   waivesStepUp?: (submitted: Submitted<SessionAccess>) => boolean;
@@ -48,7 +48,7 @@ interface Admission {
 /** What a form is answered with, in a shape that a receipt can hold. */
 interface Reply {
   state: FormState;
-  /** By this digest, Next knows a thrown `redirect` or `notFound`. */
+  /** The `digest` of a thrown `redirect` or `notFound`. Next recognises those errors by it. */
   navigation?: string;
   leavesPageAlone?: boolean;
 }
@@ -84,7 +84,7 @@ export function formAction<A extends Access>(
       act(ctx).catch(navigationReply),
     ).catch((err: unknown) => faultReply(request, t, err));
 
-    // Before a redirect too, or Back would show the page as it was before.
+    // This is needed before a redirect too. Otherwise Back would show the page as it was before the action.
     if (!leavesPageAlone) refresh();
     if (navigation) throw Object.assign(new Error(navigation), { digest: navigation });
     return state.tone === "error" ? { values: withoutSecrets(fields), ...state } : state;
@@ -124,24 +124,26 @@ async function admit(
   }
 
   const form = posted[FORM_FIELD.id] ?? "";
-  const parked = parkedFor(ctx, visit.session, form);
   const isResumed = Boolean(posted[FORM_FIELD.resume]);
+  const parked = parkedFor(ctx, visit.session, form);
   const fields = resumedFields(posted, parked?.fields);
-  const alreadySent = { message: t("site.ui.alreadySent"), values: withoutSecrets(posted) };
-  if (isResumed && !parked) return { visit, fields, answer: alreadySent };
+  const submitted = { ctx, t, visit, fields };
+  // Another tab has sent the parked form on, before this request or at the same moment.
+  const sentElsewhere = {
+    visit,
+    fields,
+    answer: { message: t("site.ui.alreadySent"), values: withoutSecrets(posted) },
+  };
+  if (isResumed && !parked) return sentElsewhere;
 
   const lacking = lacks(ctx, visit, access, fields);
-  const refusal = (!lacking || lacking === "step-up") && check?.({ ctx, t, visit, fields });
+  const refusal = (!lacking || lacking === "step-up") && check?.(submitted);
   if (refusal) return { visit, fields, answer: refusal };
 
-  if (lacking === "step-up" && waivesStepUp?.({ ctx, t, visit, fields })) return { visit, fields };
-
-  if (parked && !lacking) {
-    const isOurs = await takeParked(ctx, form);
-    if (isResumed && !isOurs) return { visit, fields, answer: alreadySent };
-  }
-  const lack = await authorise(ctx, visit, access, fields);
+  const isWaived = lacking === "step-up" && waivesStepUp?.(submitted);
+  const lack = isWaived ? null : await authorise(ctx, visit, access, { form, fields, isResumed });
   if (!lack) return { visit, fields };
+  if (isResumed && !lacking) return sentElsewhere;
   redirect(await remedy(ctx, lack, access, { ...detour, park: { form, fields } }));
 }
 

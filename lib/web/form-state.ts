@@ -1,4 +1,6 @@
-export type Fields = Record<string, string | undefined>;
+import type { Fields } from "#lib/model/session";
+
+export type { Fields };
 
 /** What a server action tells its form. */
 export interface FormState {

@@ -13,14 +13,14 @@ import { challengeBody } from "./api-schemas.ts";
 import { problem, type Fields, type FormState } from "./form-state.ts";
 import { requestPath } from "./request.ts";
 
-/** A form sent from a verification screen, and the place where that screen stands. */
+/** A form sent from a verification screen, with the URL of that screen. */
 export interface VerificationForm {
   ctx: Context;
   t: Translator;
   fields: Fields;
-  /** The screen's own address. */
+  /** The screen's own URL. */
   path: string;
-  /** Turns a destination that the pipeline names into the address to go to. */
+  /** Turns a destination that the pipeline names into the URL to go to. */
   leadTo(destination: string): string;
   /** Is told what the pipeline answered. */
   onOutcome?(result: Outcome): void;
@@ -34,7 +34,7 @@ export async function submitAnswer(form: VerificationForm): Promise<FormState> {
   if (!factorType) return refusalState(form.t, MALFORMED);
   const answer = fields.code ?? fields.password ?? parseJson(fields.credential);
   const rememberDevice = fields.rememberDevice === "on";
-  const result = await verify(ctx, { factorType, answer, rememberDevice, retryKey: fields.retryKey });
+  const result = await verify(ctx, { factorType, answer, rememberDevice });
   form.onOutcome?.(result);
   // The page's script is sent the redrawn screen with this answer. A redirect would cost a second request.
   if (result.outcome === "SUCCESS" && (await headers()).has("next-action")) return {};
@@ -60,7 +60,7 @@ export async function cancelVerification(form: VerificationForm): Promise<FormSt
   redirect(form.leadTo((await cancel(form.ctx)).redirectTo));
 }
 
-/** The method said to be lost stays in the address, so that the success page can offer to replace it. */
+/** The method said to be lost stays in the URL, so that the success page can offer to replace it. */
 async function stillLost(path: string): Promise<string> {
   const [, query] = (await requestPath()).split("?");
   return withQuery(path, { lost: new URLSearchParams(query).get("lost") ?? undefined });

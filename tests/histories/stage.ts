@@ -5,7 +5,7 @@ import { memoryJar } from "#lib/model/context";
 import { VERIFICATION_PARAM } from "#lib/model/paths";
 import { loadConfig } from "#lib/platform/config";
 import { currentVisit } from "#lib/session/load";
-import { naming } from "#lib/session/step-ups";
+import { withVerificationId } from "#lib/session/verifications";
 import { FORM_FIELD } from "#lib/web/form-state";
 import { RESUMED } from "#lib/web/resumption";
 import { openRuntime } from "../../server/runtime.ts";
@@ -36,7 +36,10 @@ export async function openStage() {
   const database = await controlDatabase(url);
 
   const contextOf = ({ ip, userAgent, jar }, stepUp) =>
-    naming({ ...services, visitor: { ip, userAgent, locale: "en" }, cookies: memoryJar(jar) }, stepUp);
+    withVerificationId(
+      { ...services, visitor: { ip, userAgent, locale: "en" }, cookies: memoryJar(jar) },
+      stepUp,
+    );
 
   /** `to` is where the answer leads, and `stepUp` the verification that it names. */
   async function send(browser, action, form, stepUp) {
@@ -68,8 +71,7 @@ export async function openStage() {
     async submit(browser, action, fields = {}, stepUp = null) {
       const form = new FormData();
       const key = randomUUID();
-      for (const pair of Object.entries({ [FORM_FIELD.key]: key, retryKey: key, ...fields }))
-        form.set(...pair);
+      for (const pair of Object.entries({ [FORM_FIELD.key]: key, ...fields })) form.set(...pair);
       const trouble = state.trouble && state.trouble.formsBefore-- === 0 && state.trouble.kind;
       if (trouble === "lost answer") await send(structuredClone(browser), action, form, stepUp);
       if (trouble === "failed commit") {

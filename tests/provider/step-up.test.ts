@@ -7,7 +7,7 @@ import { verify } from "#lib/mfa/pipeline/verify";
 import { VERIFICATION_PARAM } from "#lib/model/paths";
 import { askingSite } from "#lib/provider/way-back";
 import { currentVisit } from "#lib/session/load";
-import { naming } from "#lib/session/step-ups";
+import { withVerificationId } from "#lib/session/verifications";
 import { passStepUp } from "#lib/sign-in/sso/pass-step-up";
 import { accountWithEveryFactor, ANSWERS, sentCode } from "../support/factors.ts";
 import { errorAt } from "../support/relying-party.ts";
@@ -26,7 +26,7 @@ async function reachStepUp(browser, site, params) {
   const screen = new URL(await goTo(browser, asked.href), origin);
   expect(screen.pathname).toBe("/verify-mfa");
   world.advance(1);
-  const tab = naming(browser, screen.searchParams.get(VERIFICATION_PARAM));
+  const tab = withVerificationId(browser, screen.searchParams.get(VERIFICATION_PARAM));
   const pass = async (factorType, answer) => {
     const { redirectTo } = await verify(tab, { factorType, answer });
     world.advance(2);

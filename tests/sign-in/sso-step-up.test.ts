@@ -2,7 +2,7 @@ import { afterAll, expect, test } from "vitest";
 import { authorise } from "#lib/mfa/step-up/access";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
 import { currentVisit } from "#lib/session/load";
-import { naming } from "#lib/session/step-ups";
+import { withVerificationId } from "#lib/session/verifications";
 import { beginSso, finishSso } from "#lib/sign-in/sso/trip";
 import { startIdentityProvider, visitProvider } from "../support/identity-provider.ts";
 import { useWorld } from "../support/world.ts";
@@ -20,7 +20,9 @@ test.each([
   const [browser, { sub: user }] = [world.browser(), provider.person()];
   await finishSso(browser, await visitProvider(await beginSso(browser), { user }));
   const { verificationId } = await beginStepUp(browser, { action: "delete-account", forTab: true });
-  const url = await beginSso(naming(browser, verificationId), "/account/delete", true);
+  const url = await beginSso(withVerificationId(browser, verificationId), "/account/delete", {
+    afresh: true,
+  });
   await finishSso(browser, await visitProvider(url, { user, ...login }));
 
   const spend = async (action) => authorise(browser, await currentVisit(browser), action);

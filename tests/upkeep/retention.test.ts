@@ -46,9 +46,9 @@ test("an abandoned step-up and its form are forgotten, and the session stays", a
   await beginStepUp(browser, { action: "change-password", park });
   expect(await pruneAfter(HOUR - 1)).toEqual(ONLY_COUNTS);
   await pruneAfter(2);
-  expect(await world.session(browser)).toMatchObject({ parked: null, verification: expect.anything() });
+  expect(await world.session(browser)).toMatchObject({ parked: null, stepUps: [{ status: "open" }] });
   await pruneAfter(DAY);
-  expect(await world.session(browser)).toMatchObject({ state: "full", verification: null });
+  expect(await world.session(browser)).toMatchObject({ state: "full", stepUps: [] });
 });
 
 test("a set-up left unfinished goes, with the outbox; a finished one stays", async () => {

@@ -3,6 +3,7 @@ import { redirect } from "next/navigation";
 import { LINKS } from "#lib/links/links";
 import { leadingTo } from "#lib/model/paths";
 import { linkedProviders } from "#lib/self-service/linked-providers";
+import { openVerification } from "#lib/session/verifications";
 import { stepUpDetour } from "#lib/sign-in/sso/step-up-detour";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
@@ -19,8 +20,8 @@ export const generateMetadata = titled((t) => t("sso.again.title"));
 /** The step-up of a reader who has only single sign-on. A new session is a fresh proof. */
 export default async function SignInAgainPage() {
   const { ctx, visit } = await guard("own-security");
-  const { verification } = visit.session;
-  if (!verification?.action || !stepUpDetour(visit)) redirect("/verify-mfa");
+  const verification = openVerification(ctx, visit.session);
+  if (!verification?.action || !stepUpDetour(visit, verification)) redirect("/verify-mfa");
 
   const t = await getTranslations();
   const providers = (await linkedProviders(ctx, visit.account)).flatMap(({ provider }) => provider ?? []);

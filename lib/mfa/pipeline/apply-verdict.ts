@@ -11,19 +11,12 @@ import { noticeJob } from "#lib/model/notice";
 import type { Outcome } from "#lib/model/outcomes";
 import { signInPath } from "#lib/model/paths";
 import { clearSessionCookie } from "#lib/session/cookies";
+import { saveVerification } from "#lib/session/verifications";
 import { ipThrottle, countFailure } from "#lib/throttle/back-off";
-import { complete } from "./complete-verification.ts";
+import { complete, type Completion } from "./complete-verification.ts";
 import { machineState, type Decision } from "./decide.ts";
-import type { Accepted } from "./duplicate.ts";
 import { tooLate, withChallenge, type Verifying } from "./gate.ts";
 import { offeredMethods } from "./offers.ts";
-
-interface Sending {
-  rememberDevice?: boolean;
-  retryKey?: string;
-  accepted?: Accepted;
-  fingerprint?: string;
-}
 
 /** Puts a factor's verdict through the machine, and turns the transition into changes and an answer. */
 export async function applyVerdict(
@@ -31,7 +24,7 @@ export async function applyVerdict(
   verifying: Verifying,
   method: Method,
   verdict: Judged,
-  { rememberDevice = false, retryKey, fingerprint, accepted }: Sending = {},
+  request: Pick<Completion, "rememberDevice" | "accepted"> = {},
 ): Promise<Decision<Outcome>> {
   const { account, session } = verifying;
   const seen = await observe(ctx, account.id);
@@ -49,7 +42,7 @@ export async function applyVerdict(
 
   const before = machineState(account, verifying.verification);
   const { state, result, effects } = transition(before, event, ctx.config, ctx.now());
-  // The verification went stale while the factor was thinking; the answer is not spent.
+  // The verification went stale while the answer was being judged. The answer is not used up.
   if (result.name === "stale" || result.name === "cancelled") {
     return tooLate(ctx, verifying, verifying.verification);
   }
@@ -57,8 +50,7 @@ export async function applyVerdict(
   const verification = {
     ...withChallenge(verifying.verification, method, verdict.challenge),
     passed: state.passed,
-    lastRefused:
-      fingerprint && verdict.kind === "wrong" ? { fingerprint, failure: verdict.failure } : undefined,
+    restarted: undefined,
     ...(result.name === "second-factor" && { reasons: risk.reasons }),
   };
   const caused = changesFor(ctx, verifying, verdict, [...(verdict.effects ?? []), ...effects]);
@@ -67,10 +59,10 @@ export async function applyVerdict(
   const changes: Changes = {
     ...caused,
     account: { attempts: state.attempts },
-    session: { id: session.id, verification },
+    session: saveVerification(session, verification),
     endTrust: recovered || lostFactor,
   };
-  const afterwards = () => countAgainstAddress(ctx);
+  const afterwards = () => countAgainstIp(ctx);
 
   switch (result.name) {
     case "retry":
@@ -98,17 +90,15 @@ export async function applyVerdict(
       return complete(ctx, { ...verifying, verification }, changes, {
         ...result,
         seen,
-        rememberDevice,
-        retryKey,
-        accepted,
+        ...request,
       });
   }
 }
 
-/** Backup codes are for a loss. Asking for one on each trip would use them up. */
+/** Backup codes are left out: asking for one on every journey abroad would use them up. */
 const holdsOnlyEmail = (profile: Profile) => realFactors(profile).every(({ type }) => type === "EMAIL");
 
-/** An e-mail code is no other way: a reset bars it, and it cannot set a strong factor up again. */
+/** An e-mail code does not count as another way in: a password reset bars it, and it replaces no strong factor. */
 function isLastWay(ctx: Context, profile: Profile, method: Method): boolean {
   return !FACTOR_TYPES.some((type) => {
     const held = type !== method && levelOf(type) === "strong" ? activeOfType(profile, type) : [];
@@ -141,9 +131,9 @@ function changesFor(ctx: Context, verifying: Verifying, verdict: Judged, effects
 }
 
 /** The attempt is charged by now, so a fault here must not turn its answer into "try again". */
-async function countAgainstAddress(ctx: Context): Promise<void> {
+async function countAgainstIp(ctx: Context): Promise<void> {
   if (!ctx.visitor.ip) return;
   await countFailure(ctx, ctx.db, ipThrottle(ctx)).catch((err: unknown) =>
-    ctx.log.error({ err }, "a failure could not be counted against its address"),
+    ctx.log.error({ err }, "a failure could not be counted against its IP address"),
   );
 }

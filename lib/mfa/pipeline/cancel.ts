@@ -1,7 +1,7 @@
 import { transition } from "#lib/mfa/machine/transition";
 import type { Context } from "#lib/model/context";
 import { DEFAULT_DESTINATION, signInPath } from "#lib/model/paths";
-import { namedStepUp } from "#lib/session/step-ups";
+import { openVerification, requestedStepUp } from "#lib/session/verifications";
 import { decide, machineState, type Decision } from "./decide.ts";
 import { endVerification } from "./gate.ts";
 
@@ -15,20 +15,21 @@ const cancelled = (redirectTo: string): Cancelled => ({ outcome: "CANCELLED", re
 export function cancel(ctx: Context): Promise<Cancelled> {
   return decide(ctx, (snapshot): Decision<Cancelled> => {
     if (!snapshot || snapshot.superseded) return { result: cancelled(signInPath(undefined, "cancelled")) };
-    const { verification } = snapshot.session;
+    const verification = openVerification(ctx, snapshot.session);
     if (!verification) {
-      const ended = namedStepUp(ctx, snapshot.session);
-      return { result: cancelled(ended?.cancelTo ?? DEFAULT_DESTINATION) };
+      return { result: cancelled(requestedStepUp(ctx, snapshot.session)?.cancelTo ?? DEFAULT_DESTINATION) };
     }
 
     const state = machineState(snapshot.account, verification);
     const { effects } = transition(state, { type: "cancel" }, ctx.config, ctx.now());
     const events = effects.flatMap((effect) => (effect.type === "audit" ? [effect.event] : []));
-    const { changes, afterwards } = endVerification(ctx, snapshot);
+    const { changes, afterwards } = endVerification(ctx, snapshot, verification);
     return {
       changes: { ...changes, events },
       afterwards,
-      result: cancelled(verification.cancelTo ?? signInPath(verification.returnTo, "cancelled")),
+      result: cancelled(
+        verification.action ? verification.cancelTo : signInPath(verification.returnTo, "cancelled"),
+      ),
     };
   });
 }

@@ -10,6 +10,7 @@ import type { Refusal } from "#lib/model/outcomes";
 import type { Visit } from "#lib/model/session";
 import { readSessionCookie } from "#lib/session/cookies";
 import { isResetter } from "#lib/session/familiar";
+import { saveVerification } from "#lib/session/verifications";
 import { giveBack, spend, type Budget } from "#lib/throttle/budget";
 import { codeBudgets } from "#lib/throttle/codes";
 import { decide, type Decision } from "./decide.ts";
@@ -67,7 +68,7 @@ export async function challenge(ctx: Context, method: Method): Promise<Challenge
 
     const challenged = method === "PUSH" ? await withAsker(ctx, begun.challenge) : begun.challenge;
     const changes = {
-      session: { id: session.id, verification: withChallenge(verification, method, challenged) },
+      session: saveVerification(session, withChallenge(verification, method, challenged)),
     };
     if (!begun.deliver || method === "PASSWORD") return { changes, result: { answer } };
 

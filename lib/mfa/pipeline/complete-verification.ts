@@ -5,27 +5,26 @@ import type { Context } from "#lib/model/context";
 import { highest, type MfaLevel } from "#lib/model/factor-types";
 import { activeOfType } from "#lib/model/holdings";
 import type { Success } from "#lib/model/outcomes";
-import { DEFAULT_DESTINATION } from "#lib/model/paths";
 import type { Surroundings } from "#lib/model/risk";
-import { fullSessionSeconds, type Session } from "#lib/model/session";
+import { SENSITIVE_ACTIONS } from "#lib/model/sensitive-actions";
+import { fullSessionSeconds, type LastSuccess, type Session, type StepUp } from "#lib/model/session";
+import { randomToken } from "#lib/platform/keys";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { addTrustToken, hashToken, writeSessionCookie } from "#lib/session/cookies";
 import { withStrongPass } from "#lib/session/stop-recovery";
 import { newTrustedDevice } from "#lib/session/trusted-devices";
+import { endedStepUp, saveVerification } from "#lib/session/verifications";
 import type { Decision } from "./decide.ts";
-import type { Accepted } from "./duplicate.ts";
 import { successOf, type Verifying } from "./gate.ts";
 import { landingFor } from "./offers.ts";
-import { nextToken } from "./retry-key.ts";
 import { withSendsAnswered } from "./sends.ts";
 
-interface Completion {
+export interface Completion {
   level: MfaLevel;
   factorFallback: boolean;
   seen: Surroundings;
-  rememberDevice: boolean;
-  retryKey?: string;
-  accepted?: Accepted;
+  rememberDevice?: boolean;
+  accepted?: LastSuccess["answer"];
 }
 
 /** Makes the session full under a new token, and records how it was verified. */
@@ -33,21 +32,17 @@ export function complete(
   ctx: Context,
   verifying: Verifying,
   changes: Changes,
-  { level, factorFallback, seen, rememberDevice, retryKey, accepted }: Completion,
+  { level, factorFallback, seen, rememberDevice, accepted }: Completion,
 ): Decision<Success> {
   const { account, session, verification } = verifying;
   const { action, passed } = verification;
   const now = ctx.now();
-  const token = nextToken(ctx, session.tokenHash, retryKey);
+  const token = randomToken();
   const usedRecovery = passed.includes("RECOVERY_CODE");
-  const receipt = {
+  const success = {
     verificationId: verification.id,
     action,
-    redirectTo: landingFor(
-      ctx,
-      verifying,
-      verification.guessed ? DEFAULT_DESTINATION : verification.returnTo,
-    ),
+    redirectTo: landingFor(ctx, verifying, verification.returnTo),
     answer: accepted,
     recoveryCodesLeft: usedRecovery ? codesLeftAfter(verifying, changes) : undefined,
   };
@@ -57,12 +52,12 @@ export function complete(
 
   const updated = {
     id: session.id,
+    ...(action && saveVerification(session, passedStepUp(ctx, verification))),
     tokenHash: hashToken(ctx, token),
     previousTokenHash: session.tokenHash,
     state: "full",
     verification: null,
-    proof: { level, at: now, factorId: changes.factors?.[0]?.id, receipt },
-    grant: null,
+    proof: { level, at: now, factorId: changes.factors?.[0]?.id, success },
     // A password is no second factor, so confirming one leaves these as they were.
     ...(level !== "none" && {
       mfaLevel: highest([session.mfaLevel, level]),
@@ -102,6 +97,12 @@ export function complete(
     },
     result: successOf({ ...session, ...updated }, now),
   };
+}
+
+function passedStepUp({ config, now }: Context, stepUp: StepUp): StepUp {
+  const expiresAt = now() + config.MFA_STEP_UP_SECONDS * SECOND;
+  const grant = SENSITIVE_ACTIONS[stepUp.action].singleUse ? { expiresAt } : undefined;
+  return { ...endedStepUp(stepUp, "passed", now()), grant };
 }
 
 function codesLeftAfter(verifying: Verifying, changes: Changes): number {

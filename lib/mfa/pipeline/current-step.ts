@@ -8,11 +8,12 @@ import { activeOfType, realFactors } from "#lib/model/holdings";
 import { DEFAULT_DESTINATION, signInPath } from "#lib/model/paths";
 import type { RiskReason } from "#lib/model/risk";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
+import type { Session } from "#lib/model/session";
 import { readSessionCookie } from "#lib/session/cookies";
 import { snapshotByCookie } from "#lib/session/load";
-import { namedStepUp } from "#lib/session/step-ups";
+import { openVerification, requestedStepUp } from "#lib/session/verifications";
 import { machineState } from "./decide.ts";
-import { recentReceipt, scopeFor, staleDestination, successOf } from "./gate.ts";
+import { recentSuccess, scopeFor, staleDestination } from "./gate.ts";
 import { offeredMethods } from "./offers.ts";
 import { sendWait } from "./sends.ts";
 
@@ -30,7 +31,7 @@ export interface VerifyingStep {
   offers: Offer[];
   /** Types that the account holds, but only suspended or disabled. */
   switchedOff: Method[];
-  /** With the method that has fewest. */
+  /** For the offered method that has the fewest left. */
   attemptsLeft: number;
   /** Above 0 during a lockout. */
   lockedSeconds: number;
@@ -42,7 +43,7 @@ export interface VerifiedStep {
   step: "verified";
   redirectTo: string;
   recoveryCodesLeft?: number;
-  /** False once the success is old news. */
+  /** True for a minute after the success. Later, the page goes straight to `redirectTo`. */
   justNow: boolean;
 }
 
@@ -54,34 +55,22 @@ export async function currentStep(ctx: Context): Promise<Step> {
   const snapshot = await snapshotByCookie(ctx, await readSessionCookie(ctx));
   if (!snapshot) return { step: "anonymous" };
   const { account, session, superseded } = snapshot;
-  const { verification } = session;
   const now = ctx.now();
-  // The answer that carried the new cookie never arrived.
+  // The response that carried the new cookie never arrived.
   if (superseded) {
-    return { step: "stale", redirectTo: signInPath(recentReceipt(session, now)?.redirectTo, "interrupted") };
+    return { step: "stale", redirectTo: signInPath(recentSuccess(session, now)?.redirectTo, "interrupted") };
   }
-  if (!verification) {
-    // Another tab's success is no news to a step-up that was cancelled, or was passed before it.
-    const ended = namedStepUp(ctx, session);
-    if (ended && ended.id !== recentReceipt(session, now)?.verificationId) {
-      const redirectTo = (ended.wasPassed ? ended.returnTo : ended.cancelTo) ?? DEFAULT_DESTINATION;
-      return ended.wasPassed
-        ? { step: "verified", redirectTo, justNow: false }
-        : { step: "stale", redirectTo };
-    }
-    const { redirectTo, recoveryCodesLeft } = successOf(session, now);
-    return { step: "verified", redirectTo, recoveryCodesLeft, justNow: Boolean(recentReceipt(session, now)) };
-  }
+  const verification = openVerification(ctx, session);
+  if (!verification) return stepAfterVerification(ctx, session);
 
   const blocked = obstacle(machineState(account, verification), ctx.config, now);
   if (blocked?.name === "stale")
     return { step: "stale", redirectTo: staleDestination(snapshot, verification) };
-  const isAnswered = verification.lastRefused || verification.passed.length > 0;
   const offered = offeredMethods(ctx, snapshot, verification);
   return {
     step: "verifying",
     action: verification.action,
-    ...(verification.restarted && !isAnswered && { restarted: true }),
+    ...(verification.action && verification.restarted && { restarted: true }),
     offers: offered.map((method) => ({
       factorType: method,
       resendInSeconds: sendWait(ctx, account, method),
@@ -96,4 +85,18 @@ export async function currentStep(ctx: Context): Promise<Step> {
     lockedSeconds: blocked?.retryAfterSeconds ?? 0,
     secondFactorReasons: verification.reasons.filter((reason) => reason !== "new-device"),
   };
+}
+
+/** Each tab goes on to where its own verification led, however long ago that verification ended. */
+function stepAfterVerification(ctx: Context, session: Session): Step {
+  const stepUp = requestedStepUp(ctx, session);
+  if (stepUp?.status === "cancelled") return { step: "stale", redirectTo: stepUp.cancelTo };
+  const recent = recentSuccess(session, ctx.now());
+  if (recent && (!stepUp || stepUp.id === recent.verificationId)) {
+    const { redirectTo, recoveryCodesLeft } = recent;
+    return { step: "verified", redirectTo, recoveryCodesLeft, justNow: true };
+  }
+  const { action, redirectTo = DEFAULT_DESTINATION } = session.proof?.success ?? {};
+  const afterSignIn = action ? DEFAULT_DESTINATION : redirectTo;
+  return { step: "verified", redirectTo: stepUp?.returnTo ?? afterSignIn, justNow: false };
 }

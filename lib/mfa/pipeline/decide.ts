@@ -5,8 +5,8 @@ import type { Context } from "#lib/model/context";
 import type { Verification } from "#lib/model/session";
 import { inTurn } from "#lib/platform/turns";
 import { readSessionCookie } from "#lib/session/cookies";
+import { toRow } from "#lib/session/earlier-releases";
 import { snapshotByCookie, snapshotById, type Snapshot } from "#lib/session/load";
-import { toRow } from "#lib/session/step-ups";
 
 export interface Decision<Result> {
   result: Result;
@@ -18,9 +18,9 @@ export interface Decision<Result> {
 const MAX_ROUNDS = 25;
 
 /**
- * Reads the session, decides, and commits only if the account is still as it was read; otherwise goes
- * round again. So the answers of one account are judged as if one at a time, on any number of instances,
- * and no lock is held while a factor thinks. A verdict that loses the race is never revealed.
+ * Reads the session, calls `judge`, and commits its changes only if the account has not changed meanwhile.
+ * If it has, the result is thrown away unseen and `judge` runs again. So one account's answers are judged as
+ * if they came one at a time, on any number of instances, and no lock is held during a slow hash.
  */
 export async function decide<Result>(
   ctx: Context,
@@ -37,8 +37,8 @@ export async function decide<Result>(
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const snapshot = round === 0 && !waited ? first : await load();
       const { result, changes, afterwards } = await judge(snapshot);
-      const written = snapshot && changes && toRow(snapshot.session, changes, ctx.now());
-      if (written && !(await commit(ctx, snapshot.account, written))) continue;
+      const written = changes && { ...changes, session: changes.session && toRow(ctx, changes.session) };
+      if (snapshot && written && !(await commit(ctx, snapshot.account, written))) continue;
       await afterwards?.();
       return result;
     }

@@ -5,24 +5,26 @@ import type { Method } from "#lib/model/factor-types";
 import { activeOfType } from "#lib/model/holdings";
 import type { Refusal, Success } from "#lib/model/outcomes";
 import { DEFAULT_DESTINATION, signInPath } from "#lib/model/paths";
-import type { Session, Verification, Visit } from "#lib/model/session";
+import type { Session, StepUp, Verification, Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { clearSessionCookie } from "#lib/session/cookies";
+import { ambiguousStepUps } from "#lib/session/earlier-releases";
 import { familiarBrowser } from "#lib/session/familiar";
 import type { Snapshot } from "#lib/session/load";
+import { endedStepUp, openVerification, saveVerification } from "#lib/session/verifications";
 import { machineState, type Decision } from "./decide.ts";
 
-/** How long a success or a lapse is news to a duplicate submit, a reload or a second tab. */
-const RECEIPT_MS = 60 * SECOND;
+/** For this long after a success or a lapse, a repeated answer, a reload or a second tab is told about it. */
+const RECENT_MS = 60 * SECOND;
 
 export type Verifying = Snapshot & { verification: Verification };
 
-export function recentReceipt({ proof }: Session, now: number) {
-  return proof && now - proof.at < RECEIPT_MS ? proof.receipt : undefined;
+export function recentSuccess({ proof }: Session, now: number) {
+  return proof && now - proof.at < RECENT_MS ? proof.success : undefined;
 }
 
 export function successOf(session: Session, now: number): Success {
-  const { redirectTo = DEFAULT_DESTINATION, recoveryCodesLeft } = recentReceipt(session, now) ?? {};
+  const { redirectTo = DEFAULT_DESTINATION, recoveryCodesLeft } = recentSuccess(session, now) ?? {};
   const { mfaLevel, factorFallback } = session;
   return { outcome: "SUCCESS", redirectTo, mfaLevel, factorFallback, recoveryCodesLeft };
 }
@@ -33,31 +35,41 @@ export function staleDestination({ account }: Visit, verification: Verification)
   return signInPath(verification.returnTo, wasLocked ? "locked-out" : "expired");
 }
 
-/** Ending a sign-in ends its partial session; ending a step-up keeps the session. */
-export function endVerification(ctx: Context, { session }: Visit) {
-  return session.state === "partial"
-    ? { changes: { endSession: session.id }, afterwards: () => clearSessionCookie(ctx) }
-    : { changes: { session: { id: session.id, verification: null } } };
+/** Ending a sign-in ends its partial session. Ending a step-up keeps the session. */
+export function endVerification(ctx: Context, { session }: Visit, verification: Verification) {
+  return verification.action
+    ? { changes: { session: saveVerification(session, endedStepUp(verification, "cancelled", ctx.now())) } }
+    : { changes: { endSession: session.id }, afterwards: () => clearSessionCookie(ctx) };
 }
 
-/** A stale sign-in ends. A stale step-up stays, dead, so that the next one can say why it starts again. */
+/** A stale sign-in ends. A stale step-up is marked, so that the next one can say why it starts again. */
 export function tooLate(ctx: Context, visit: Visit, verification: Verification): Decision<Refusal> {
   const result = { outcome: "SESSION_STALE", redirectTo: staleDestination(visit, verification) } as const;
-  if (verification.lapsedAt) return { result };
   const events = [{ outcome: "SESSION_STALE" } as const];
-  if (verification.action) {
-    const lapsed = { ...verification, challenges: {}, lapsedAt: ctx.now() };
-    return { changes: { session: { id: visit.session.id, verification: lapsed }, events }, result };
+  if (!verification.action) {
+    const { changes, afterwards } = endVerification(ctx, visit, verification);
+    return { changes: { ...changes, events }, afterwards, result };
   }
-  const { changes, afterwards } = endVerification(ctx, visit);
-  return { changes: { ...changes, events }, afterwards, result };
+  if (verification.lapsedAt) return { result };
+  const lapsed = { ...verification, challenges: {}, lapsedAt: ctx.now() };
+  return { changes: { session: saveVerification(visit.session, lapsed), events }, result };
 }
 
-export function hasJustLapsed(verification: Verification | null, now: number): boolean {
-  return verification?.lapsedAt !== undefined && now - verification.lapsedAt < RECEIPT_MS;
+export const hasJustLapsed = ({ lapsedAt }: StepUp, now: number) =>
+  lapsedAt !== undefined && now - lapsedAt < RECENT_MS;
+
+/** Judges no answer. It cancels the step-ups that the caller may mean, so that its next one is unambiguous. */
+function refuseToGuess(ctx: Context, { session }: Visit, ambiguous: StepUp[]): Decision<Refusal> {
+  const stepUps = session.stepUps.map((each) =>
+    ambiguous.includes(each) ? endedStepUp(each, "cancelled", ctx.now()) : each,
+  );
+  return {
+    changes: { session: { id: session.id, stepUps }, events: [{ outcome: "CANCELLED" }] },
+    result: { outcome: "SESSION_STALE", redirectTo: DEFAULT_DESTINATION, ambiguous: true },
+  };
 }
 
-/** Whoever is signed in, or uses a familiar browser, does not answer for others at their address. */
+/** A signed-in or familiar browser is not slowed by the failures of others at its IP address. */
 export const isExemptFromIpThrottle = (ctx: Context, { account, session }: Visit) =>
   session.state === "full" || familiarBrowser(ctx, account) !== null;
 
@@ -66,13 +78,15 @@ export function gate(ctx: Context, snapshot: Snapshot | null): Verifying | Decis
   const now = ctx.now();
   if (!snapshot || snapshot.superseded) {
     const redirectTo = snapshot
-      ? signInPath(recentReceipt(snapshot.session, now)?.redirectTo, "interrupted")
+      ? signInPath(recentSuccess(snapshot.session, now)?.redirectTo, "interrupted")
       : signInPath(undefined, "expired");
     return { result: { outcome: "SESSION_STALE", redirectTo } };
   }
   const { account, session, ipWaitSeconds } = snapshot;
-  const { verification } = session;
+  const verification = openVerification(ctx, session);
   if (!verification) return { result: { outcome: "FACTOR_UNAVAILABLE" } };
+  const ambiguous = ambiguousStepUps(ctx, session);
+  if (ambiguous.length > 0) return refuseToGuess(ctx, snapshot, ambiguous);
 
   const blocked = obstacle(machineState(account, verification), ctx.config, now);
   if (blocked?.name === "stale") return tooLate(ctx, snapshot, verification);

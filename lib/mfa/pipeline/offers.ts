@@ -8,7 +8,7 @@ import { FACTOR_TYPES, levelOf, reaches, type Method, type MfaLevel } from "#lib
 import { activeOfType, bestLevel, hasMfa, lacksRecoveryCodes } from "#lib/model/holdings";
 import { leadingTo, withQuery } from "#lib/model/paths";
 import { SENSITIVE_ACTIONS, type SensitiveAction } from "#lib/model/sensitive-actions";
-import type { Verification } from "#lib/model/session";
+import type { Progress, Verification } from "#lib/model/session";
 
 export const setUpPath = (returnTo: string) => withQuery("/account/security", { returnTo });
 
@@ -58,16 +58,12 @@ export function offeredMethods(services: Services, profile: Profile, asking: Ask
   return offered.toSorted((a, b) => Number(b === firstOffered) - Number(a === firstOffered));
 }
 
-interface Purpose extends Pick<Verification, "action" | "via" | "returnTo" | "cancelTo" | "restarted"> {
-  /** Under raised risk the strongest factor comes first, whatever the preference. */
-  raised: boolean;
-}
-
-export function newVerification(
+/** The start of a sign-in or a step-up. Under raised risk the strongest factor comes first, not the preferred. */
+export function newProgress(
   services: Services,
   profile: Profile,
-  { raised, ...purpose }: Purpose,
-): Verification {
+  { raised, ...purpose }: Pick<Verification, "action" | "via"> & { raised: boolean },
+): Progress {
   const preferred = raised ? null : profile.account.preferredFactor;
   const [firstOffered = null] = offeredMethods(services, profile, {
     ...purpose,
@@ -75,7 +71,6 @@ export function newVerification(
     firstOffered: preferred,
   });
   return {
-    ...purpose,
     id: randomUUID(),
     startedAt: services.now(),
     firstOffered,

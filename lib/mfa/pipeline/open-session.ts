@@ -20,7 +20,7 @@ import {
 } from "#lib/session/cookies";
 import { refuseSuspended } from "#lib/session/suspension";
 import { findTrustedDevice } from "#lib/session/trusted-devices";
-import { landingFor, newVerification, offeredMethods } from "./offers.ts";
+import { landingFor, newProgress, offeredMethods } from "./offers.ts";
 
 export type SignInResult = Success | FactorRequired | Refusal;
 
@@ -113,8 +113,8 @@ async function admit(
   const skipsMfa = trusted && !raised && account.attempts.lockedUntil <= now;
 
   if (via === "passkey" || (hasMfa(change) && !skipsMfa)) {
-    const purpose = { action: null, via, returnTo, raised };
-    const verification = { ...newVerification(ctx, change, purpose), challenges };
+    const progress = newProgress(ctx, change, { action: null, via, raised });
+    const verification = { ...progress, action: null, via, returnTo, challenges };
     if (via !== "passkey") change.audit({ outcome: "MFA_REQUIRED", details: { via } });
     return {
       result: { outcome: "MFA_REQUIRED", factorTypes: offeredMethods(ctx, change, verification) },

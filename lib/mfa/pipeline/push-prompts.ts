@@ -4,11 +4,17 @@ import type { Send } from "#lib/model/account";
 import { browserOf } from "#lib/model/browser";
 import type { Context } from "#lib/model/context";
 import type { JobDraft } from "#lib/model/job";
-import type { Session, Verification } from "#lib/model/session";
+import type { Verification } from "#lib/model/session";
 import { sameSecret } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
+import { fromRow, type SessionRow } from "#lib/session/earlier-releases";
 import type { Snapshot } from "#lib/session/load";
-import { fromRow, openVerifications, signInTab } from "#lib/session/step-ups";
+import {
+  allOpenVerifications,
+  openVerification,
+  saveVerification,
+  signInTab,
+} from "#lib/session/verifications";
 import { applyVerdict } from "./apply-verdict.ts";
 import { decide, machineState, type Decision } from "./decide.ts";
 import { scopeFor, withChallenge, type Verifying } from "./gate.ts";
@@ -29,7 +35,7 @@ export type PromptResult = "approved" | "denied" | "wrong-number" | "gone";
 const promptOf = (verification: Verification | null) =>
   verification?.challenges.PUSH as PushChallenge | undefined;
 
-/** The phone shows who is asking now, who may not be who signed in. */
+/** The phone shows the browser that asks for the prompt, which may differ from the browser that signed in. */
 export async function withAsker(ctx: Context, prompt: unknown): Promise<PushChallenge> {
   const { visitor, locate } = ctx;
   const place = visitor.ip ? await locate(visitor.ip) : null;
@@ -47,14 +53,16 @@ export async function waitingPrompts(ctx: Context, accountId: string): Promise<W
       ],
     },
   });
-  return (rows as unknown as Session[]).map(fromRow).flatMap((session) =>
-    openVerifications(session).flatMap((verification) => {
-      const prompt = promptOf(verification);
-      if (!prompt || pushStatus(prompt, ctx.now()) !== "waiting") return [];
-      const { browser, place } = prompt.asker ?? session;
-      return { sessionId: session.id, promptId: prompt.id, browser, place, sentAt: prompt.sentAt };
-    }),
-  );
+  return (rows as unknown as SessionRow[])
+    .map((row) => fromRow(ctx, row))
+    .flatMap((session) =>
+      allOpenVerifications(session).flatMap((verification) => {
+        const prompt = promptOf(verification);
+        if (!prompt || pushStatus(prompt, ctx.now()) !== "waiting") return [];
+        const { browser, place } = prompt.asker ?? session;
+        return { sessionId: session.id, promptId: prompt.id, browser, place, sentAt: prompt.sentAt };
+      }),
+    );
 }
 
 /** The paired phone's answer. A refusal is counted here and now, whether or not the asker is still waiting. */
@@ -79,7 +87,11 @@ export function answerPrompt(
       answeredBy: phone.id,
     });
     const counted = await countIfFailed(ctx, { ...verifying, verification });
-    return { changes: { session: { id: reply.sessionId, verification } }, ...counted, result: status };
+    return {
+      changes: { session: saveVerification(verifying.session, verification) },
+      ...counted,
+      result: status,
+    };
   };
   return decide(ctx, judge, reply.sessionId);
 }
@@ -99,12 +111,12 @@ export async function settlePush(ctx: Context, sessionId: string): Promise<void>
 /** Notes that the prompt of this send reached no phone, unless a newer one has taken its place. */
 export function excuseSilence(ctx: Context, { at }: Send): Promise<null> {
   return decide(ctx, (snapshot): Decision<null> => {
-    const open = snapshot?.session.verification;
-    const prompt = promptOf(open ?? null);
+    const open = snapshot && openVerification(ctx, snapshot.session);
+    const prompt = promptOf(open);
     if (!snapshot || !open || !prompt || prompt.sentAt > at) return { result: null };
-    // The tab stays at its address to tell of the failure, and so is not given the key.
+    // The tab stays at its URL to show the failure, so it never gets the id that the prompt was bound to.
     const verification = withChallenge(open, "PUSH", { ...prompt, undelivered: true, tab: undefined });
-    return { changes: { session: { id: snapshot.session.id, verification } }, result: null };
+    return { changes: { session: saveVerification(snapshot.session, verification) }, result: null };
   });
 }
 
@@ -114,7 +126,7 @@ export function pushTimeoutJob({ config, now }: Context, sessionId: string): Job
 
 function openToAnswers(ctx: Context, snapshot: Snapshot | null): Verifying[] {
   if (!snapshot) return [];
-  return openVerifications(snapshot.session)
+  return allOpenVerifications(snapshot.session)
     .filter(
       (each) => promptOf(each) && !obstacle(machineState(snapshot.account, each), ctx.config, ctx.now()),
     )
@@ -125,7 +137,7 @@ async function countIfFailed(ctx: Context, verifying: Verifying): Promise<Pick<D
   const scope = scopeFor(ctx, verifying, verifying.verification, "PUSH") as Parameters<typeof push.judge>[0];
   const verdict = await push.judge(scope, true);
   if (verdict.kind !== "wrong") return {};
-  // The changes alone: the failure is the asker's, and must not count against the phone's address.
+  // The changes alone: the failure is the asker's, and must not count against the phone's IP address.
   const { changes } = await applyVerdict(ctx, verifying, "PUSH", verdict);
   return { changes };
 }

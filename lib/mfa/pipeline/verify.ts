@@ -9,38 +9,35 @@ import { applyVerdict } from "./apply-verdict.ts";
 import { decide, type Decision } from "./decide.ts";
 import { gate, scopeFor, type Verifying } from "./gate.ts";
 import { offeredMethods } from "./offers.ts";
-import { answerDuplicate, receiptFor } from "./duplicate.ts";
-import { fingerprintOf } from "./retry-key.ts";
+import { answerDuplicate, fingerprintOf } from "./duplicate.ts";
 
-export interface Submission {
+export interface VerifyRequest {
   factorType: Method;
   /** A code, a password or a WebAuthn credential, as it arrived. A push has none. */
   answer?: unknown;
   rememberDevice?: boolean;
-  /** From a form; see `retry-key.ts`. */
-  retryKey?: string;
 }
 
 /** The one pipeline: sign-in and step-up, forms, the JSON API and the simulator all come through here. */
-export async function verify(ctx: Context, submission: Submission): Promise<Outcome> {
-  const stopTimer = ctx.metrics.verificationSeconds.startTimer({ factor: submission.factorType });
+export async function verify(ctx: Context, request: VerifyRequest): Promise<Outcome> {
+  const stopTimer = ctx.metrics.verificationSeconds.startTimer({ factor: request.factorType });
   if (!deviceToken(ctx)) keepDeviceCookie(ctx);
   const outcome = await decide<Outcome>(ctx, async (snapshot) => {
-    const method = methodMeant(submission, ["RECOVERY_CODE"]);
-    const duplicate = snapshot && (await answerDuplicate(ctx, snapshot, method, submission));
+    const method = methodMeant(request, ["RECOVERY_CODE"]);
+    const duplicate = snapshot && (await answerDuplicate(ctx, snapshot, method, request.answer));
     if (duplicate) return duplicate;
     const verifying = gate(ctx, snapshot);
-    return "result" in verifying ? verifying : judge(ctx, verifying, submission);
+    return "result" in verifying ? verifying : judge(ctx, verifying, request);
   });
   stopTimer();
   return outcome;
 }
 
-async function judge(ctx: Context, verifying: Verifying, submission: Submission): Promise<Decision<Outcome>> {
+async function judge(ctx: Context, verifying: Verifying, request: VerifyRequest): Promise<Decision<Outcome>> {
   const { account, verification } = verifying;
   const offered = offeredMethods(ctx, verifying, verification);
-  const method = methodMeant(submission, [...offered, ...verification.passed]);
-  // A duplicate of the submit that led to a second factor is told the same again.
+  const method = methodMeant(request, [...offered, ...verification.passed]);
+  // A factor that was already passed is not judged again, so a program that retries loses no attempt.
   if (verification.passed.includes(method)) {
     return { result: { outcome: "ADDITIONAL_FACTOR_REQUIRED", factorTypes: offered } };
   }
@@ -48,18 +45,13 @@ async function judge(ctx: Context, verifying: Verifying, submission: Submission)
 
   const verifier = VERIFIERS[method];
   const scope = scopeFor(ctx, verifying, verification, method);
-  const answer = verifier.read(submission.answer, scope.held);
+  const answer = verifier.read(request.answer, scope.held);
   if (answer === null) {
     const expected = verifier.describe?.(scope).digits ? "longerCode" : verifier.expects;
     return { result: { outcome: "INVALID_FORMAT", expected } };
   }
 
-  const fingerprint = fingerprintOf(ctx, submission.retryKey, [method, answer]);
-  const { lastRefused } = verification;
-  const verdict =
-    fingerprint && lastRefused?.fingerprint === fingerprint
-      ? ({ kind: "already-counted", failure: lastRefused.failure } as const)
-      : await verifier.judge(scope, answer);
+  const verdict = await verifier.judge(scope, answer);
   switch (verdict.kind) {
     case "waiting":
       return { result: { outcome: "PENDING" } };
@@ -72,15 +64,14 @@ async function judge(ctx: Context, verifying: Verifying, submission: Submission)
       };
     default:
       return applyVerdict(ctx, verifying, method, verdict, {
-        ...submission,
-        fingerprint,
-        accepted: receiptFor(ctx, verification.id, method, answer),
+        rememberDevice: request.rememberDevice,
+        accepted: { method, fingerprint: fingerprintOf(ctx, verification.id, method, answer) },
       });
   }
 }
 
 /** A recovery code typed into a 6-digit field is known by its shape. */
-function methodMeant({ factorType, answer }: Submission, offered: Method[]): Method {
+function methodMeant({ factorType, answer }: VerifyRequest, offered: Method[]): Method {
   const isRecoveryCode =
     VERIFIERS[factorType].expects === "code" && offered.includes("RECOVERY_CODE") && readRecoveryCode(answer);
   return isRecoveryCode ? "RECOVERY_CODE" : factorType;

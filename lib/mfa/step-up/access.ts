@@ -9,18 +9,17 @@ import {
   type Rule,
   type SensitiveAction,
 } from "#lib/model/sensitive-actions";
-import type { Visit } from "#lib/model/session";
+import type { Fields, Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
-import { hasGrant, spendGrant } from "./grants.ts";
-import type { Fields } from "./parked.ts";
+import { consume, grantingStepUp, parkedFor, type Use } from "./grants.ts";
 
 /** "own-security" is "signed-in", and open as well to whoever must still set up a factor. */
 export type SessionAccess = "signed-in" | "own-security" | SensitiveAction;
 
-/** What stands between a visitor and what they asked for. */
+/** What a visitor still needs before they get what they asked for. */
 export type Lack = "sign-in" | "second-factor" | "set-up" | "role" | "step-up" | "consent";
 
-/** Pure: it spends nothing. A form passes the `fields` that it would act on. */
+/** Changes nothing. A form passes the `fields` that it would act on. */
 export function lacks(
   services: Services,
   visit: Visit | null,
@@ -47,21 +46,29 @@ function isProven(services: Services, visit: Visit, action: SensitiveAction, fie
   const { factorTypes } = visit.session;
   if (factorTypes.length > 0 && !factorTypes.some((type) => methodCounts(config, visit, action, type)))
     return false;
-  if (singleUse) return hasGrant(services, visit.session, action, fields);
+  if (singleUse) return grantingStepUp(services, visit.session, action, fields) !== undefined;
   return maxAge === "session" || now() - proof.at < config.MFA_STEP_UP_SECONDS * SECOND;
 }
 
 export const isSingleUse = (access: SessionAccess): access is SensitiveAction =>
   access !== "signed-in" && access !== "own-security" && SENSITIVE_ACTIONS[access].singleUse;
 
-/** Like `lacks`, but spends a single-use grant. Of several requests racing for one, one gets it. */
+/** Like `lacks`, but also uses up the grant and the parked form. Of several racing requests, one succeeds. */
 export async function authorise(
   ctx: Context,
   visit: Visit | null,
   access: SessionAccess,
-  fields?: Fields,
+  sent: Omit<Use, "grantFor"> = {},
 ): Promise<Lack | null> {
-  const lack = lacks(ctx, visit, access, fields);
-  if (lack || !visit || !isSingleUse(access)) return lack;
-  return (await spendGrant(ctx, visit.session, access, fields)) ? null : "step-up";
+  const lack = lacks(ctx, visit, access, sent.fields);
+  if (lack || !visit) return lack;
+  const grantFor = isSingleUse(access) ? access : undefined;
+  return (await consume(ctx, visit.session, { ...sent, grantFor })) ? null : "step-up";
+}
+
+/** What to draw an interrupted form with. `resume` means that its step-up was passed, and is still good. */
+export function interruptedForm(ctx: Context, visit: Visit, form: string) {
+  const found = parkedFor(ctx, visit.session, form);
+  if (!found) return undefined;
+  return { fields: found.fields, resume: found.verified && !lacks(ctx, visit, found.action, found.fields) };
 }

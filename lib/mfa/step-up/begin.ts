@@ -1,31 +1,34 @@
-import { obstacle } from "#lib/mfa/machine/transition";
-import { decide, machineState, type Decision } from "#lib/mfa/pipeline/decide";
+import { decide, type Decision } from "#lib/mfa/pipeline/decide";
+import { withoutAcceptedAnswer } from "#lib/mfa/pipeline/duplicate";
 import { hasJustLapsed } from "#lib/mfa/pipeline/gate";
-import { newVerification, offeredMethods } from "#lib/mfa/pipeline/offers";
+import { newProgress, offeredMethods } from "#lib/mfa/pipeline/offers";
 import { observe, weighRisk } from "#lib/mfa/risk/signals";
 import type { Context } from "#lib/model/context";
 import type { FactorRequired, Refusal, Success } from "#lib/model/outcomes";
 import { DEFAULT_DESTINATION, safePath } from "#lib/model/paths";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
-import type { Verification, Visit } from "#lib/model/session";
-import { wasBegunHere, keyedId, noteBegunHere } from "#lib/session/step-ups";
+import type { ParkedForm, StepUp } from "#lib/model/session";
+import { liveOwnStepUp } from "#lib/session/earlier-releases";
+import { KEPT_STEP_UPS, noteBegunHere } from "#lib/session/step-up-cookie";
+import { signedStepUpId } from "#lib/session/verifications";
 import { lacks } from "./access.ts";
-import { withParked, type Submission } from "./parked.ts";
+
+const KEPT_FORMS = 5;
 
 export interface StepUpRequest {
   action: SensitiveAction;
   returnTo?: unknown;
-  /** Where abandoning leads. It must not be a page that asks for the step-up again. */
+  /** Where Cancel leads. It must not be a page that asks for the step-up again. */
   cancelTo?: string;
-  /** A submission to keep until the step-up is done. */
-  park?: Submission;
-  /** The browser is about to be sent to the step-up's own address, so no cookie is set: a page could set none. */
+  /** The form to keep until the step-up is done. */
+  park?: ParkedForm;
+  /** The caller will redirect a tab to the step-up's URL. Otherwise the caller is a program. */
   forTab?: boolean;
 }
 
 type Result = FactorRequired | Success | Refusal;
 
-/** Opens a verification on a full session, unless the action's rule is met already. */
+/** Opens a step-up on a full session, unless the action's rule is met already. */
 export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Result> {
   const { action, cancelTo = DEFAULT_DESTINATION, park, forTab } = request;
   const returnTo = safePath(request.returnTo);
@@ -41,43 +44,46 @@ export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Resul
     }
     if (lack !== "step-up") return { result: { outcome: "FORBIDDEN" } };
 
-    const required = (stepUp: Verification, verificationId: string): Result => ({
+    const required = (stepUp: StepUp, verificationId: string): Result => ({
       outcome: "MFA_REQUIRED",
       factorTypes: offeredMethods(ctx, snapshot, stepUp),
       verificationId,
     });
-    // A program that asks again joins its own step-up, so that a code already sent stays good.
-    // It is not told the key again: it might be a copy of the cookies that asks.
-    const own = begunBy === "program" ? ownStepUp(ctx, snapshot) : null;
-    if (own?.action === action && own.returnTo === returnTo) return { result: required(own, own.id) };
+    // A program that asks again keeps its step-up, so that a code already sent stays good. It gets the id
+    // without the signature, because this request may come from a copy of its cookies.
+    const own = begunBy === "program" ? liveOwnStepUp(ctx, session) : undefined;
+    if (own?.begunBy === "program" && own.action === action && own.returnTo === returnTo)
+      return { result: required(own, own.id) };
 
     const risk = weighRisk(ctx, account, await observe(ctx, account.id), session.browser);
-    const raised = risk.action !== "allow";
-    const restarted = session.stepUps.some((old) => old.action === action && hasJustLapsed(old, ctx.now()));
-    const verification: Verification = {
-      ...newVerification(ctx, snapshot, { action, returnTo, cancelTo, raised, restarted }),
+    const stepUp: StepUp = {
+      ...newProgress(ctx, snapshot, { action, raised: risk.action !== "allow" }),
+      status: "open",
+      action,
       begunBy,
+      returnTo,
+      cancelTo,
+      parkedForm: park,
+      restarted: session.stepUps.some((old) => old.action === action && hasJustLapsed(old, ctx.now())),
     };
-    const { id } = verification;
-    const { proof } = session;
+    const stepUps = withinLimits([stepUp, ...session.stepUps]);
     return {
       changes: {
-        session: {
-          id: session.id,
-          verification,
-          parked: park && withParked(ctx, session, park, { id, action }),
-          // From here on, no answer is a duplicate of the last success.
-          proof: proof?.receipt && { ...proof, receipt: { ...proof.receipt, answer: undefined } },
-        },
+        session: { id: session.id, stepUps, proof: withoutAcceptedAnswer(snapshot) },
         events: [{ outcome: "STEP_UP_REQUIRED", details: { action } }],
       },
-      afterwards: () => (begunBy === "page" ? undefined : noteBegunHere(ctx, id)),
-      result: required(verification, keyedId(ctx, id)),
+      // Next lets no page set a cookie.
+      afterwards: () => (begunBy === "page" ? undefined : noteBegunHere(ctx, stepUp.id)),
+      result: required(stepUp, signedStepUpId(ctx, stepUp.id)),
     };
   });
 }
 
-function ownStepUp(ctx: Context, { account, session: { verification: open } }: Visit): Verification | null {
-  if (open?.begunBy !== "program" || !wasBegunHere(ctx, open.id)) return null;
-  return obstacle(machineState(account, open), ctx.config, ctx.now())?.name === "stale" ? null : open;
+/** Step-ups that hold a form are counted apart, so that reloading a guarded page cannot drop what was typed. */
+function withinLimits(stepUps: StepUp[]): StepUp[] {
+  const withForms = stepUps.filter(({ parkedForm }) => parkedForm).slice(0, KEPT_FORMS);
+  return stepUps.flatMap((stepUp, index) => {
+    if (withForms.includes(stepUp)) return stepUp;
+    return index < KEPT_STEP_UPS ? { ...stepUp, parkedForm: undefined } : [];
+  });
 }

@@ -1,37 +1,70 @@
-// A grant is leave to do one of the gravest actions, once. A step-up that was passed for the action is one.
+// What a step-up holds for the action that it interrupted: a parked form, and a single-use grant.
 import { decide, type Decision } from "#lib/mfa/pipeline/decide";
 import type { Context, Services } from "#lib/model/context";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
-import type { Session, Verification } from "#lib/model/session";
-import { SECOND } from "#lib/platform/time";
-import { wasParkedBy, type Fields } from "./parked.ts";
+import type { Fields, Session, StepUp } from "#lib/model/session";
+import { sameSecret } from "#lib/platform/keys";
+import { wasBegunHere } from "#lib/session/step-up-cookie";
 
-/** A step-up that interrupted a form pays for what that form sent, and for nothing else. */
-function paidBy(services: Services, session: Session, action: SensitiveAction, fields: Fields = {}) {
-  const { config, now } = services;
-  const pays = ({ id, wasPassed, isSpent, endedAt = 0, begunBy }: Verification) =>
-    wasPassed &&
-    !isSpent &&
-    now() - endedAt < config.MFA_STEP_UP_SECONDS * SECOND &&
-    (begunBy !== "form" || wasParkedBy(services, session, id, fields));
-  return session.stepUps.find((stepUp) => stepUp.action === action && pays(stepUp));
+/** The step-up whose grant allows this action now. A form's grant allows only the values that the form sent. */
+export function grantingStepUp(
+  { now }: Services,
+  session: Session,
+  action: SensitiveAction,
+  fields: Fields = {},
+) {
+  const allows = ({ grant, begunBy, parkedForm }: StepUp) =>
+    grant &&
+    grant.expiresAt > now() &&
+    (begunBy !== "form" || (parkedForm && areSame(parkedForm.fields, fields)));
+  return session.stepUps.find((stepUp) => stepUp.action === action && allows(stepUp));
 }
 
-const holdsLooseGrant = ({ now }: Services, { grant }: Session, action: SensitiveAction) =>
-  grant?.action === action && grant.expiresAt > now();
+/** Ignores the fields that `Form` adds, whose names begin with an underscore. */
+function areSame(parked: Fields, sent: Fields): boolean {
+  const names = Object.keys({ ...parked, ...sent }).filter((name) => !name.startsWith("_"));
+  return names.every((name) => sameSecret(parked[name] ?? "", sent[name] ?? ""));
+}
 
-export const hasGrant = (services: Services, session: Session, action: SensitiveAction, fields?: Fields) =>
-  Boolean(paidBy(services, session, action, fields)) || holdsLooseGrant(services, session, action);
+/** A form that another browser sent is never shown in this browser, nor sent on by it. */
+const holdsOwnForm = (ctx: Context, { id, begunBy, parkedForm }: StepUp, form: string | undefined) =>
+  parkedForm !== undefined && parkedForm.form === form && (!begunBy || wasBegunHere(ctx, id));
 
-/** Of several requests racing for one grant, one gets true. */
-export function spendGrant(ctx: Context, seen: Session, action: SensitiveAction, fields?: Fields) {
-  const id = paidBy(ctx, seen, action, fields)?.id;
+/** What a step-up interrupted on this form in this browser, and whether that step-up was then passed. */
+export function parkedFor(ctx: Context, { stepUps }: Session, form: string) {
+  const own = stepUps.filter((stepUp) => holdsOwnForm(ctx, stepUp, form));
+  const { parkedForm, action, status } = own.find((stepUp) => stepUp.status === "passed") ?? own[0] ?? {};
+  return parkedForm && action ? { fields: parkedForm.fields, action, verified: status === "passed" } : null;
+}
+
+export interface Use {
+  /** The single-use action whose grant is needed. */
+  grantFor?: SensitiveAction;
+  fields?: Fields;
+  /** The form being sent. What this browser parked on it is removed. */
+  form?: string;
+  /** The request sends the parked form on, so that form must still be there. */
+  isResumed?: boolean;
+}
+
+/** Removes the grant and the parked form in one commit. False if another request has used them first. */
+export async function consume(
+  ctx: Context,
+  seen: Session,
+  { grantFor, fields, form, isResumed }: Use,
+): Promise<boolean> {
+  if (!grantFor && !seen.stepUps.some((stepUp) => holdsOwnForm(ctx, stepUp, form))) return !isResumed;
   return decide(ctx, (snapshot): Decision<boolean> => {
     if (!snapshot || snapshot.superseded) return { result: false };
     const { session } = snapshot;
-    const unspent = session.stepUps.find((each) => each.id === id && !each.isSpent);
-    if (!unspent && !holdsLooseGrant(ctx, session, action)) return { result: false };
-    const spent = unspent ? { verification: { ...unspent, isSpent: true } } : { grant: null };
-    return { changes: { session: { id: session.id, ...spent } }, result: true };
+    const granting = grantFor && grantingStepUp(ctx, session, grantFor, fields);
+    const parking = session.stepUps.filter((stepUp) => holdsOwnForm(ctx, stepUp, form));
+    if ((grantFor && !granting) || (isResumed && parking.length === 0)) return { result: false };
+    const stepUps = session.stepUps.map((stepUp) => ({
+      ...stepUp,
+      grant: stepUp === granting ? undefined : stepUp.grant,
+      parkedForm: parking.includes(stepUp) ? undefined : stepUp.parkedForm,
+    }));
+    return { changes: { session: { id: session.id, stepUps } }, result: true };
   });
 }

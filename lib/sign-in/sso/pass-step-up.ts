@@ -5,6 +5,7 @@ import { observe, weighRisk } from "#lib/mfa/risk/signals";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { Success } from "#lib/model/outcomes";
+import { openVerification } from "#lib/session/verifications";
 import type { Assertion } from "./provider.ts";
 import { stepUpDetour } from "./step-up-detour.ts";
 
@@ -24,13 +25,14 @@ export async function passStepUp(
   return decide(ctx, (snapshot): Decision<Success | null> => {
     if (snapshot?.account.id !== id || snapshot.superseded) return { result: null };
     const { account, session } = snapshot;
-    const { verification } = session;
-    if (!verification?.action || stepUpDetour(snapshot) !== "/sign-in/confirm") return { result: null };
+    const verification = openVerification(ctx, session);
+    if (!verification?.action || stepUpDetour(snapshot, verification) !== "/sign-in/confirm")
+      return { result: null };
     const isDenied = weighRisk(ctx, account, seen, session.browser).action === "deny";
     if (isDenied || obstacle(machineState(account, verification), config, now())) return { result: null };
 
     const events = [{ outcome: "SIGNED_IN", details: { via: "sso", action: verification.action } } as const];
-    const completion = { level: "none", factorFallback: false, seen, rememberDevice: false } as const;
+    const completion = { level: "none", factorFallback: false, seen } as const;
     return complete(ctx, { ...snapshot, verification }, { events }, completion);
   });
 }

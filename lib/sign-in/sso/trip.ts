@@ -7,7 +7,7 @@ import { randomToken, tryToOpen } from "#lib/platform/keys";
 import type { SsoProvider } from "#lib/platform/sso-providers";
 import { SECOND } from "#lib/platform/time";
 import { currentVisit } from "#lib/session/load";
-import { naming } from "#lib/session/step-ups";
+import { withVerificationId } from "#lib/session/verifications";
 import { countFailure, secondsToWait, ssoThrottle } from "#lib/throttle/back-off";
 import { addressBudget, spend } from "#lib/throttle/budget";
 import { flowStore, keepBrowserSecret, readBrowserSecret } from "../flows.ts";
@@ -127,7 +127,7 @@ async function finishSignIn(ctx: Context, trip: Trip, assertion: Assertion): Pro
   if (typeof account === "string") return problemPath(account, trip);
   const firstStep = { via: "sso", returnTo: trip.returnTo, ageSeconds: assertion.ageSeconds } as const;
   const result =
-    (await passStepUp(naming(ctx, trip.verificationId), account, assertion)) ??
+    (await passStepUp(withVerificationId(ctx, trip.verificationId), account, assertion)) ??
     (await openSession(ctx, account, firstStep));
   ctx.cookies.delete(COOKIE);
   if (result.outcome === "MFA_REQUIRED") return "/verify-mfa";

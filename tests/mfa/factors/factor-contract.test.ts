@@ -1,8 +1,11 @@
 import { describe, expect, test, vi } from "vitest";
 import { cancel } from "#lib/mfa/pipeline/cancel";
 import { challenge } from "#lib/mfa/pipeline/challenge";
+import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
+import { randomToken } from "#lib/platform/keys";
+import { handleOnce } from "#lib/web/receipts";
 import { FACTOR_TYPES } from "#lib/model/factor-types";
 import { accountWithEveryFactor, ANSWERS } from "../../support/factors.ts";
 import { atOnce, tally, useAnInstanceEach } from "../../support/races.ts";
@@ -19,6 +22,8 @@ const UNPROMPTED = ["TOTP", "RECOVERY_CODE"];
 describe.each(FACTOR_TYPES)("%s", (factorType) => {
   const { right, wrong } = ANSWERS[factorType];
   const submit = (browser, answer) => verify(browser, { factorType, answer });
+  const sendForm = (browser, _key, answer) =>
+    handleOnce(browser, { _key, answer: JSON.stringify(answer) }, (ctx) => submit(ctx, answer));
 
   async function signingIn() {
     const account = await accountWithEveryFactor(world);
@@ -69,40 +74,30 @@ describe.each(FACTOR_TYPES)("%s", (factorType) => {
     ]);
   });
 
-  test("a success that never arrived is sent again for a minute, to the form that earned it alone", async () => {
+  test("a success that never arrived is sent again, with its cookie, only to the form that earned it", async () => {
     const { account, browser } = await signingIn();
-    const form = { factorType, answer: await right(world, account, browser), retryKey: "this form" };
-    const [retrying, late] = [world.copyOf(browser), world.copyOf(browser)];
-    const thieves = ["another form", undefined].map((retryKey) => [world.copyOf(browser), retryKey]);
-    const success = await verify(browser, form);
+    const answer = await right(world, account, browser);
+    const key = randomToken();
+    const [retrying, ...thieves] = [1, 2, 3].map(() => world.copyOf(browser));
+    const success = await sendForm(browser, key, answer);
     const events = await world.events(account);
 
-    for (const [thief, retryKey] of thieves) {
-      await verify(thief, { ...form, retryKey });
-      expect(await world.session(thief)).toBeUndefined();
-    }
-    expect(await atOnce(3, () => verify(world.copyOf(retrying), form))).toEqual([success, success, success]);
-    expect(await verify(retrying, form)).toEqual(success);
+    await sendForm(thieves[0], randomToken(), answer);
+    await submit(thieves[1], answer);
+    for (const thief of thieves) expect(await world.session(thief)).toBeUndefined();
+    expect(await sendForm(retrying, key, answer)).toEqual(success);
     expect(await world.session(retrying)).toMatchObject({ state: "full" });
     expect(await world.session(browser)).toEqual(await world.session(retrying));
-
-    world.advance(60);
-    expect((await verify(late, form)).outcome).toBe("SESSION_STALE");
-    expect(await world.session(late)).toBeUndefined();
     expect(await world.events(account)).toEqual(events);
   });
 
   test("one form sent 5 times at once with one wrong answer costs one attempt", async () => {
     const { account, browser } = await signingIn();
-    const form = { factorType, answer: await wrong(world, account, browser), retryKey: "this form" };
-    const results = await atOnce(5, () => verify(world.copyOf(browser), form));
+    const [key, answer] = [randomToken(), await wrong(world, account, browser)];
+    const results = await atOnce(5, () => sendForm(world.copyOf(browser), key, answer));
     expect(results).toEqual(Array(5).fill({ outcome: "INVALID_CODE", attemptsLeft: 4 }));
 
-    const another = await verify(browser, {
-      ...form,
-      answer: await wrong(world, account, browser),
-      retryKey: "the next",
-    });
+    const another = await sendForm(browser, randomToken(), await wrong(world, account, browser));
     expect(another.attemptsLeft).toBe(3);
   });
 
@@ -115,7 +110,7 @@ describe.each(FACTOR_TYPES)("%s", (factorType) => {
     for (const later of [browser, await world.partial(account)]) {
       await challenge(later, factorType);
       expect((await submit(later, answer)).outcome).not.toBe("SUCCESS");
-      expect((await world.session(later)).verification).not.toBeNull();
+      expect((await currentStep(later)).step).toBe("verifying");
     }
   });
 

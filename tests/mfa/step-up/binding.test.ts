@@ -7,9 +7,9 @@ import { waitingPrompts } from "#lib/mfa/pipeline/push-prompts";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { authorise } from "#lib/mfa/step-up/access";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
-import { parkedFor } from "#lib/mfa/step-up/parked";
+import { parkedFor } from "#lib/mfa/step-up/grants";
 import { currentVisit } from "#lib/session/load";
-import { keyedSignIn, naming, SIGN_IN_ONLY } from "#lib/session/step-ups";
+import { newSignInTabId, withVerificationId, SIGN_IN_ID } from "#lib/session/verifications";
 import { ADDRESSES, USER_AGENTS } from "../../support/accounts.ts";
 import { accountWithEveryFactor, answerOnPhone } from "../../support/factors.ts";
 import { tally } from "../../support/races.ts";
@@ -25,9 +25,9 @@ async function dueForStepUp(role = "reader") {
   return { account, owner, answer };
 }
 
-/** The tab that a page or a form sends to a step-up's own address. */
+/** The tab that a page or a form sends to a step-up's own URL. */
 const tabFor = async (browser, request) =>
-  naming(browser, (await beginStepUp(browser, { ...request, forTab: true })).verificationId);
+  withVerificationId(browser, (await beginStepUp(browser, { ...request, forTab: true })).verificationId);
 
 const newPassword = (password) => ({
   action: "change-password",
@@ -35,7 +35,7 @@ const newPassword = (password) => ({
 });
 const parked = async (browser, form) => parkedFor(browser, await world.session(browser), form);
 const isAllowed = async (browser, action, fields) =>
-  (await authorise(browser, await currentVisit(browser), action, fields)) === null;
+  (await authorise(browser, await currentVisit(browser), action, { fields })) === null;
 
 const MEDDLINGS = {
   "a form": (copy) => tabFor(copy, newPassword("the copy's")),
@@ -90,7 +90,7 @@ test("each of two tabs is answered for itself, the older first", async () => {
 test("a screen drawn for a sign-in answers no step-up", async () => {
   const { owner, answer } = await dueForStepUp();
   await tabFor(owner, newPassword("new"));
-  expect(await answer(naming(owner, SIGN_IN_ONLY))).toEqual({ outcome: "FACTOR_UNAVAILABLE" });
+  expect(await answer(withVerificationId(owner, SIGN_IN_ID))).toEqual({ outcome: "FACTOR_UNAVAILABLE" });
 });
 
 describe("a program written for release 0.1.0, which names no verification", () => {
@@ -110,13 +110,37 @@ describe("a program written for release 0.1.0, which names no verification", () 
     expect(await isAllowed(owner, "change-password")).toBe(true);
   });
 
+  test("is not told SUCCESS when it could mean two step-ups, loses no attempt, and can start again", async () => {
+    const { owner, answer } = await dueForStepUp();
+    for (const action of ["change-password", "remove-factor"])
+      await beginStepUp(world.copyOf(owner), { action });
+    expect(await answer(owner)).toMatchObject({ outcome: "SESSION_STALE", ambiguous: true });
+    expect([await isAllowed(owner, "change-password"), await isAllowed(owner, "remove-factor")]).toEqual([
+      false,
+      false,
+    ]);
+
+    await beginStepUp(world.copyOf(owner), { action: "change-password" });
+    expect(await currentStep(owner)).toMatchObject({ action: "change-password", attemptsLeft: 5 });
+    expect((await answer(owner)).outcome).toBe("SUCCESS");
+    expect(await isAllowed(owner, "change-password")).toBe(true);
+  });
+
+  test("opens two guarded pages with one answer, since neither needs a grant", async () => {
+    const { owner, answer } = await dueForStepUp("editor");
+    for (const action of ["edit-article", "view-subscribers"])
+      await tabFor(owner, { action, returnTo: `/${action}` });
+    expect(await answer(owner)).toMatchObject({ outcome: "SUCCESS", redirectTo: "/view-subscribers" });
+    expect(await isAllowed(owner, "edit-article")).toBe(true);
+  });
+
   test("finishes a step-up that was under way at the upgrade", async () => {
     const { owner, answer } = await dueForStepUp();
     await beginStepUp(world.copyOf(owner), { action: "change-password", returnTo: "/old" });
     await world.services.db.$executeRaw`
       UPDATE sessions SET verification = ("stepUps" -> 0) - 'begunBy', "stepUps" = NULL
       WHERE id = ${(await world.session(owner)).id}::uuid`;
-    expect((await answer(naming(owner, SIGN_IN_ONLY))).redirectTo).toBe("/old");
+    expect((await answer(withVerificationId(owner, SIGN_IN_ID))).redirectTo).toBe("/old");
     expect(await isAllowed(owner, "change-password")).toBe(true);
   });
 });
@@ -135,7 +159,7 @@ describe("a push prompt", () => {
 
   test.each([
     ["step-up", async ({ owner }) => tabFor(owner, newPassword("new"))],
-    ["sign-in", async ({ account }) => naming(await world.partial(account), keyedSignIn())],
+    ["sign-in", async ({ account }) => withVerificationId(await world.partial(account), newSignInTabId())],
   ])("approved for a %s is collected only by the tab that asked", async (_name, openTab) => {
     const scene = await dueForStepUp();
     const tab = await openTab(scene);
@@ -145,7 +169,7 @@ describe("a push prompt", () => {
     const copy = world.browser({ ...tab.visitor, jar: new Map(tab.jar) });
     const [id] = tab.visitor.verificationId.split(".");
     for (const name of [undefined, id, `${id}.guessed`]) {
-      expect(await collect(naming(copy, name))).not.toBe("SUCCESS");
+      expect(await collect(withVerificationId(copy, name))).not.toBe("SUCCESS");
     }
     expect(await collect(tab)).toBe("SUCCESS");
   });

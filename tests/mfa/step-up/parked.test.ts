@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { cancel } from "#lib/mfa/pipeline/cancel";
 import { verify } from "#lib/mfa/pipeline/verify";
+import { authorise } from "#lib/mfa/step-up/access";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
-import { parkedFor, takeParked } from "#lib/mfa/step-up/parked";
+import { parkedFor } from "#lib/mfa/step-up/grants";
 import { currentVisit } from "#lib/session/load";
 import { resumedFields } from "#lib/web/resumption";
+import { atOnce, tally } from "../../support/races.ts";
 import { useWorld } from "../../support/world.ts";
 
 const world = useWorld();
@@ -16,7 +18,6 @@ async function editorDueForStepUp() {
   const session = async () => (await currentVisit(browser)).session;
   return {
     browser,
-    session,
     park: async (form, fields = { text: form }) =>
       beginStepUp(browser, { action: "edit-article", park: { form, fields } }),
     parked: async (form) => parkedFor(browser, await session(), form),
@@ -31,16 +32,17 @@ test("five forms are kept, only the newest is sent on, and of 20 tabs one takes 
   expect(await parked("a")).toBeNull();
   expect(await parked("f")).toMatchObject({ fields: { text: "f" }, verified: true });
 
-  const taken = await Promise.all(Array.from({ length: 20 }, () => takeParked(browser, "f")));
-  expect(taken.filter(Boolean)).toHaveLength(1);
+  const visit = await currentVisit(browser);
+  const sendOn = () => authorise(browser, visit, "edit-article", { form: "f", isResumed: true });
+  expect(tally(await atOnce(20, sendOn))).toEqual({ null: 1, "step-up": 19 });
   expect(await parked("f")).toBeNull();
   expect(await parked("b")).toMatchObject({ fields: { text: "b" }, verified: false });
 });
 
 test("an abandoned form is sealed, is not sent on by a later step-up, and goes after an hour", async () => {
-  const { browser, session, park, parked, stepUp } = await editorDueForStepUp();
+  const { browser, park, parked, stepUp } = await editorDueForStepUp();
   await park("a", { password: "a new secret" });
-  expect(JSON.stringify(await session())).not.toContain("a new secret");
+  expect(JSON.stringify(await world.services.db.session.findMany())).not.toContain("a new secret");
   await cancel(browser);
   await beginStepUp(browser, { action: "edit-article" });
   await stepUp();
@@ -56,6 +58,15 @@ test("a form left for another page is not sent on by that page's step-up", async
   await beginStepUp(browser, { action: "edit-article", returnTo: "/newsroom" });
   await stepUp();
   expect(await parked("a")).toMatchObject({ fields: { text: "a" }, verified: false });
+});
+
+test("a form outlasts any number of reloads of a guarded page", async () => {
+  const { browser, park, parked } = await editorDueForStepUp();
+  await park("a");
+  for (let reload = 0; reload < 12; reload++)
+    await beginStepUp(browser, { action: "view-subscribers", forTab: true });
+  expect(await parked("a")).toMatchObject({ fields: { text: "a" } });
+  expect((await world.session(browser)).stepUps).toHaveLength(11);
 });
 
 test("a form that sends itself on says what was parked; one sent by hand borrows only blank secrets", () => {

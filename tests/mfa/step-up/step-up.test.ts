@@ -4,7 +4,6 @@ import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { authorise, lacks } from "#lib/mfa/step-up/access";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
-import { parkedFor, takeParked } from "#lib/mfa/step-up/parked";
 import { ACTION_NAMES, SENSITIVE_ACTIONS } from "#lib/model/sensitive-actions";
 import { currentVisit } from "#lib/session/load";
 import { sentCode } from "../../support/factors.ts";
@@ -175,28 +174,5 @@ describe("the level asked for", () => {
     for (const access of ["signed-in", ...ACTION_NAMES]) {
       expect(await lackOf(browser, access)).toBe(access === "change-factors" ? null : "set-up");
     }
-  });
-});
-
-test("an interrupted submission is kept sealed, and handed to one of several tabs", async () => {
-  const { account, browser } = await signedIn();
-  const fields = { password: "a new and rather long password" };
-  const park = { form: "password", fields };
-  await beginStepUp(browser, { action: "change-password", park });
-  expect(parkedFor(browser, await world.session(browser), "password")).toMatchObject({
-    fields,
-    verified: false,
-  });
-
-  world.advance(30);
-  await verify(browser, { factorType: "TOTP", answer: world.code(account) });
-
-  const session = await world.session(browser);
-  expect(JSON.stringify(session)).not.toContain(fields.password);
-  expect(parkedFor(browser, session, "password")).toMatchObject({ verified: true });
-  expect(parkedFor(browser, session, "another form")).toBeNull();
-  expect(tally(await atOnce(5, () => takeParked(browser, "password")))).toEqual({
-    true: 1,
-    false: 4,
   });
 });

@@ -1,5 +1,5 @@
 import { verify } from "#lib/mfa/pipeline/verify";
-import { naming } from "#lib/session/step-ups";
+import { withVerificationId } from "#lib/session/verifications";
 import { verifyBody } from "#lib/web/api-schemas";
 import { jsonRoute } from "#lib/web/json-route";
 
@@ -7,5 +7,5 @@ export const POST = jsonRoute(
   "public",
   verifyBody,
   (ctx, { code, credential, password, verificationId, ...rest }) =>
-    verify(naming(ctx, verificationId), { ...rest, answer: code ?? credential ?? password }),
+    verify(withVerificationId(ctx, verificationId), { ...rest, answer: code ?? credential ?? password }),
 );

@@ -3,13 +3,13 @@ import type { Offer, VerifyingStep } from "#lib/mfa/pipeline/current-step";
 import type { Config } from "#lib/platform/config";
 import type { FormAction } from "#lib/web/form-state";
 
-/** Where the verification screens stand, and what they post to. `/verify-mfa` and the simulator each have one. */
-export interface Door {
+/** The URLs and server actions that the verification screens use. `/verify-mfa` and the simulator each have one. */
+export interface VerificationEndpoints {
   config: Config;
   path: string;
-  /** Of the verification under way, if one is. */
+  /** The id of the open verification, if there is one. */
   verificationId?: string;
-  /** The address of the account that is being verified. */
+  /** The e-mail address of the account that is being verified. */
   email?: string;
   /** Answers like `GET /api/mfa/status`. */
   statusUrl: string;
@@ -23,12 +23,12 @@ export interface Door {
   ticket?: string;
   /** Keeps the authenticator's field from taking focus, which would scroll past what stands above it. */
   withoutAutoFocus?: boolean;
-  /** Stands in for the browser's own WebAuthn ceremony. */
+  /** Replaces the browser's own WebAuthn ceremony. */
   keyCeremony?: ReactNode;
 }
 
 export interface MethodProps {
-  door: Door;
+  endpoints: VerificationEndpoints;
   step: VerifyingStep;
   offer: Offer;
 }

@@ -1,0 +1,169 @@
+/*
+ * FOR EARLIER RELEASES. Everything that sessions need only for the sake of releases 0.1.0 and 0.2.0 is here:
+ * the shapes in which they store step-ups, and the rule for programs that send no `verificationId`.
+ */
+import type { SessionPatch } from "#lib/accounts/commit";
+import type { Context, Services } from "#lib/model/context";
+import { DEFAULT_DESTINATION } from "#lib/model/paths";
+import { SENSITIVE_ACTIONS, type SensitiveAction } from "#lib/model/sensitive-actions";
+import type { LastSuccess, ParkedForm, Session, SignIn, StepUp } from "#lib/model/session";
+import { tryToOpen } from "#lib/platform/keys";
+import { HOUR, SECOND } from "#lib/platform/time";
+import { hasStepUpCookie, wasBegunHere } from "./step-up-cookie.ts";
+
+// Stored shapes. A 0.2.0 instance may run beside this one, so we read and write the columns as it does.
+
+type StoredStepUp = Omit<StepUp, "status" | "parkedForm" | "grant"> & {
+  wasPassed?: boolean;
+  isSpent?: boolean;
+};
+type StoredForm = ParkedForm & { at: number; stepUp?: Pick<StepUp, "id" | "action"> };
+
+export interface SessionRow extends Omit<Session, "verification" | "stepUps" | "proof" | "parked" | "grant"> {
+  /** Release 0.1.0 kept a full session's only step-up here too. */
+  verification: SignIn | StoredStepUp | null;
+  stepUps: StoredStepUp[] | null;
+  proof: (NonNullable<Session["proof"]> & { receipt?: LastSuccess }) | null;
+  /** Every `StoredForm`, encrypted, because one may hold a new password. The optional fields are from 0.1.0. */
+  parked: {
+    sealedFields: string;
+    at: number;
+    form?: string;
+    action?: SensitiveAction;
+    verificationId?: string;
+  } | null;
+  /** Written by release 0.1.0 only. */
+  grant: { action: SensitiveAction; expiresAt: number } | null;
+}
+
+export function fromRow(services: Services, row: SessionRow): Session {
+  const { verification: column, proof } = row;
+  const lifeOfGrant = services.config.MFA_STEP_UP_SECONDS * SECOND;
+  const stored = [...(row.stepUps ?? []), ...(column?.action ? [column] : [])];
+  const stepUps = stored.map(({ wasPassed, isSpent, ...stepUp }): StepUp => {
+    if (!stepUp.endedAt) return { ...stepUp, status: "open" };
+    const grant = wasPassed && !isSpent ? { expiresAt: stepUp.endedAt + lifeOfGrant } : undefined;
+    return { ...stepUp, status: wasPassed ? "passed" : "cancelled", grant };
+  });
+
+  if (row.grant) {
+    const { action, expiresAt } = row.grant;
+    stepUps.push({
+      ...standIn("grant", action, expiresAt - lifeOfGrant),
+      status: "passed",
+      grant: { expiresAt },
+    });
+  }
+  for (const { form, fields, at, stepUp } of readForms(services, row)) {
+    const id = stepUp?.id ?? (row.parked?.form === form ? row.parked.verificationId : null) ?? `form-${at}`;
+    const action = stepUp?.action ?? row.parked?.action;
+    const owner = stepUps.find((each) => each.id === id);
+    const parkedForm = { form, fields };
+    const status = id === proof?.receipt?.verificationId ? "passed" : "cancelled";
+    if (owner) owner.parkedForm ??= parkedForm;
+    else if (action)
+      stepUps.push({ ...standIn(id, action, at), status, parkedForm, begunBy: stepUp && "form" });
+  }
+
+  return {
+    ...row,
+    verification: column && !column.action ? column : null,
+    stepUps,
+    proof: proof && { ...proof, ...{ receipt: undefined }, success: proof.receipt },
+  };
+}
+
+/** An ended step-up for a grant or a form that was stored without one. */
+function standIn(id: string, action: SensitiveAction, at: number) {
+  const progress = {
+    startedAt: at,
+    endedAt: at,
+    firstOffered: null,
+    passed: [],
+    reasons: [],
+    challenges: {},
+  };
+  return { ...progress, id, action, returnTo: DEFAULT_DESTINATION, cancelTo: DEFAULT_DESTINATION };
+}
+
+function readForms({ keys, now }: Services, { id, parked }: SessionRow): StoredForm[] {
+  const json = parked && tryToOpen(keys, parked.sealedFields, `parked:${id}`);
+  return (JSON.parse(json ?? "[]") as StoredForm[]).filter(({ at }) => now() - at < HOUR);
+}
+
+/** The reverse of `fromRow`, for the columns that a change writes. */
+export function toRow({ keys }: Services, { proof, stepUps, ...rest }: SessionPatch): SessionPatch {
+  const row: Partial<SessionRow> = {
+    proof: proof && { ...proof, success: undefined, receipt: proof.success },
+  };
+  if (stepUps) {
+    const forms = stepUps.flatMap(({ id, action, startedAt, parkedForm }): StoredForm[] =>
+      parkedForm ? [{ ...parkedForm, at: startedAt, stepUp: { id, action } }] : [],
+    );
+    const sealedFields = keys.seal(JSON.stringify(forms), `parked:${rest.id}`);
+    row.parked = forms[0] ? { sealedFields, at: forms[0].at } : null;
+    row.stepUps = stepUps.map(({ status, grant, ...stepUp }) => {
+      const wasPassed = status === "passed";
+      return { ...stepUp, parkedForm: undefined, wasPassed, isSpent: wasPassed && !grant };
+    });
+    row.verification = row.grant = null;
+  }
+  return { ...rest, ...row } as SessionPatch;
+}
+
+// Requests without a signed id. Programs written for 0.1.0 send none, so we work out which step-up they mean.
+
+const isLive = ({ config, now }: Services, { status, startedAt }: StepUp) =>
+  status === "open" && now() - startedAt <= config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+
+/** The newest step-up in the caller's cookie, if it can still be passed. */
+export function liveOwnStepUp(ctx: Context, { stepUps }: Session): StepUp | undefined {
+  const own = stepUps.find(({ id }) => wasBegunHere(ctx, id));
+  return own && isLive(ctx, own) ? own : undefined;
+}
+
+/** The open step-ups that the caller may have begun, newest first. */
+function candidates(ctx: Context, session: Session): StepUp[] {
+  const own = liveOwnStepUp(ctx, session);
+  if (own) return [own];
+  // A page cannot set the cookie, and a program may keep only the session's cookie.
+  const isUnlisted = ({ begunBy }: StepUp) =>
+    begunBy !== "form" && (begunBy !== "program" || !hasStepUpCookie(ctx));
+  const lastOwn = session.stepUps.find(({ id }) => wasBegunHere(ctx, id));
+  return session.stepUps.filter(
+    (each) =>
+      each.status === "open" &&
+      (each === lastOwn || (isUnlisted(each) && each.startedAt >= (session.proof?.at ?? 0))),
+  );
+}
+
+/** Not empty if we cannot tell which step-up the caller means, and a wrong guess would grant the wrong action. */
+export function ambiguousStepUps(ctx: Context, session: Session): StepUp[] {
+  const live = ctx.visitor.verificationId ? [] : candidates(ctx, session).filter((each) => isLive(ctx, each));
+  const actions = [...new Set(live.map(({ action }) => action))];
+  return actions.length > 1 && actions.some((action) => SENSITIVE_ACTIONS[action].singleUse) ? live : [];
+}
+
+export function stepUpWithoutSignedId(ctx: Context, session: Session): StepUp | undefined {
+  const [plainId] = ctx.visitor.verificationId?.split(".") ?? [];
+  // Release 0.1.0 drew a step-up on the sign-in's screen.
+  const isNamed = ({ id, begunBy, status }: StepUp) =>
+    id === plainId || (plainId === "sign-in" && !begunBy && status === "open");
+  const stepUp = plainId ? session.stepUps.find(isNamed) : candidates(ctx, session)[0];
+  return stepUp && claimStepUp(stepUp, wasBegunHere(ctx, stepUp.id) ? "cookie" : "nothing");
+}
+
+/** What a request can show to prove that it began a step-up, weakest first. */
+const EVIDENCE = ["nothing", "cookie", "signedId"] as const;
+
+/**
+ * A push approval is collected without a code, and a factor that was passed is not asked for again. So a
+ * step-up records the best evidence that it has been shown, and a request with less cannot use either.
+ */
+export function claimStepUp(stepUp: StepUp, evidence: (typeof EVIDENCE)[number]): StepUp {
+  const { claimed = 0, challenges, passed, begunBy } = stepUp;
+  const rank = EVIDENCE.indexOf(evidence);
+  if (!begunBy || stepUp.status !== "open" || rank === claimed) return stepUp;
+  if (rank > claimed) return { ...stepUp, claimed: rank, challenges: { ...challenges, PUSH: undefined } };
+  return challenges.PUSH || passed.length > 0 ? { ...stepUp, status: "cancelled" } : stepUp;
+}
