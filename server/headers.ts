@@ -8,10 +8,11 @@ const LOCKED_DOWN = "default-src 'none'; frame-ancestors 'none'";
 // Local mode's outbox frames each mail, which is styled inline and runs no script.
 const FRAMED_MAIL = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'";
 
-function pagePolicy({ OIDC_ISSUER }: Config, formTargets: string[]): string {
+function pagePolicy({ ssoProviders }: Config, formTargets: string[]): string {
   const nonce = `'nonce-${randomBytes(16).toString("base64")}'`;
   // A browser holds a form to this list through its redirects too, and a provider may hop between hosts.
-  const singleSignOn = OIDC_ISSUER ? ` ${new URL(OIDC_ISSUER).origin} https:` : "";
+  const issuers = ssoProviders.map(({ issuer }) => new URL(issuer).origin);
+  const singleSignOn = issuers.length > 0 ? ` ${issuers.join(" ")} https:` : "";
   // Fast refresh evaluates code and injects styles.
   const isDev = process.env.NODE_ENV === "development";
   return [
