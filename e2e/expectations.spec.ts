@@ -63,7 +63,7 @@ test("an international address is carried to the reset form, and its mail shown 
   await expect(main(page).getByRole("status")).toContainText("mai@bücher.example");
   await page.getByLabel("E-mail address").fill("mai..tran@example.test");
   await main(page).getByRole("button").click();
-  await expect(alert(page)).toHaveText(MESSAGES.en.join.badEmail);
+  await expect(alert(page)).toHaveText(MESSAGES.en.links.badEmail);
 
   const mail = page.getByRole("article").filter({ hasText: "Reset your password" });
   await expect(async () => {

@@ -15,6 +15,7 @@ import {
   heading,
   press,
   reachVerification,
+  movingOn,
 } from "./support/steps.ts";
 
 // A site of its own, since an imported hash slows every refusal.
@@ -37,7 +38,7 @@ for (const kind of ["phpass", "wordPress"]) {
     await reachVerification(page, reader, "/dashboard?edition=late");
     await expect(page.getByLabel("Enter the 8-digit code from your authenticator app")).toBeVisible();
     await giveCode(page, oldAppCode(site.now(), APP));
-    await expect(heading(page)).toHaveText("Get your backup codes");
+    await movingOn(page, expect(heading(page)).toHaveText("Get your backup codes"));
     await expectAccessible(page, "first-codes");
     await expect(page.getByRole("link", { name: "Not now" })).toHaveAttribute(
       "href",

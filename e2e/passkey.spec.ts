@@ -13,6 +13,7 @@ import {
   post,
   press,
   sessionOf,
+  movingOn,
 } from "./support/steps.ts";
 
 const PHONE = {
@@ -86,7 +87,7 @@ test("passkey: autofill leads from the paywall to the article, and a removed key
     ({ subscribersOnly }) => subscribersOnly,
   );
   await page.goto(`/articles/${slug}`, { waitUntil: "commit" });
-  await expect(heading(page)).toHaveText(headline);
+  await movingOn(page, expect(heading(page)).toHaveText(headline));
   expect(await sessionOf(page)).toMatchObject({
     userId: account.id,
     mfaLevel: "strong",
@@ -99,7 +100,7 @@ test("passkey: autofill leads from the paywall to the article, and a removed key
   await page.waitForURL("**/verify-mfa*");
   await hydrated(page);
   await press(page, "Use security key");
-  await expect(section(page, "Your methods")).toBeVisible();
+  await movingOn(page, expect(section(page, "Your methods")).toBeVisible());
   await expect(section(page, "Your methods")).not.toContainText("Security key");
   await expect.poll(key.credential).toBeUndefined();
 });

@@ -1,7 +1,16 @@
 import { readFile } from "node:fs/promises";
 import { makeCrowd, numbered } from "../tests/admin/crowd.ts";
 import { expect, test } from "./support/fixtures.ts";
-import { expectAccessible, follow, giveCode, main, post, press, signInFully } from "./support/steps.ts";
+import {
+  expectAccessible,
+  follow,
+  giveCode,
+  main,
+  post,
+  press,
+  signInFully,
+  movingOn,
+} from "./support/steps.ts";
 
 const EXPORT = "Export these results as CSV";
 
@@ -14,7 +23,7 @@ async function downloadAfterStepUp(page, site, editor) {
   await page.waitForURL("/verify-mfa*");
   const downloading = page.waitForEvent("download");
   await giveCode(page, await site.freshCode(editor));
-  const download = await downloading;
+  const download = await movingOn(page, downloading);
   expect(download.suggestedFilename()).toMatch(/^subscribers-\d{4}-\d\d-\d\d\.csv$/);
   return readFile(await download.path(), "utf8");
 }

@@ -7,7 +7,6 @@ import {
   giveCode,
   givePassword,
   heading,
-  holdRedirect,
   main,
   passVerification,
   press,
@@ -97,7 +96,6 @@ test("retry-success: a right code after failures resets the count", async ({ pag
   await giveCode(page, site.wrongCode(account));
   await giveCode(page, site.code(account));
   await expectVerified(page);
-  await holdRedirect(page);
   await expectAccessible(page, "verified");
   await page.goto("/dashboard");
   await press(page, "Sign out");

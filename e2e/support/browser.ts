@@ -4,6 +4,7 @@ import path from "node:path";
 const QUIET = [
   // With no graphics card, Chromium would emulate one.
   "--disable-gpu",
+  "--disable-software-rasterizer",
   "--disable-quic",
   "--disable-background-networking",
   "--disable-component-update",

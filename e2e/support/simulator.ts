@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
 import { expectNoHunting } from "./first-screen.ts";
-import { heading, hydrated, press } from "./steps.ts";
+import { heading, hydrated, movingOn, press } from "./steps.ts";
 
 export const region = (page, name) => page.getByRole("region", { name, exact: true });
 export const stage = (page) => region(page, "Simulated browser");
@@ -39,7 +39,7 @@ export async function verifyWith(page, button) {
 
 /** Waits for the success page to move on by itself. */
 export async function arriveAt(page, title) {
-  await expect(heading(page)).toHaveText(title);
+  await movingOn(page, expect(heading(page)).toHaveText(title));
   await hydrated(page);
 }
 

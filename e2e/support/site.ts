@@ -8,6 +8,7 @@ import { eventsOf } from "#lib/audit/history";
 import { totpCode } from "#lib/mfa/factors/totp";
 import { loadConfig } from "#lib/platform/config";
 import { freePort } from "#lib/platform/ports";
+import { SERVER_ENV, SERVER_FLAGS } from "../../bin/launch.mjs";
 import { openRuntime } from "../../server/runtime.ts";
 import { makeAccount, wrongCodeFor } from "../../tests/support/accounts.ts";
 import { startMailServer } from "../../tests/support/mail-server.ts";
@@ -37,8 +38,13 @@ export async function startTestSite(settings = {}) {
   const cookieFile = path.join(env.DATA_DIR, "issued-cookies");
   writeFileSync(cookieFile, "");
   const server = fork(path.join(import.meta.dirname, "site-process.ts"), [cookieFile], {
-    env: { PATH: process.env.PATH, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE, ...env },
-    execArgv: ["--disable-warning=ExperimentalWarning"],
+    env: {
+      ...SERVER_ENV,
+      PATH: process.env.PATH,
+      NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
+      ...env,
+    },
+    execArgv: SERVER_FLAGS,
     silent: true,
   });
   for (const stream of [server.stdout, server.stderr]) stream.on("data", (chunk) => output.push(chunk));
@@ -96,7 +102,7 @@ export async function startTestSite(settings = {}) {
     /** Waits for the `count`th mail to this address whose subject matches. */
     async mailTo({ email }, subject, count = 1) {
       const matching = () => mail.messages.filter((each) => each.to === email && subject.test(each.subject));
-      await expect.poll(() => matching().length).toBeGreaterThanOrEqual(count);
+      await expect.poll(() => matching().length, { intervals: [25] }).toBeGreaterThanOrEqual(count);
       return matching()[count - 1];
     },
     async stop() {

@@ -1,6 +1,7 @@
 import { expect } from "@playwright/test";
 
 export { expectAccessible } from "./accessibility.ts";
+export { movingOn } from "./held-redirect.ts";
 
 export const main = (page) => page.getByRole("main");
 export const alert = (page) => main(page).getByRole("alert");
@@ -58,8 +59,3 @@ export async function signInFully(page, site, account) {
 }
 
 export const sessionOf = async (page) => (await page.request.get("/api/session")).json();
-
-/** Keeps the success page from moving on by itself, so that it can be inspected. */
-export async function holdRedirect(page) {
-  await page.evaluate(() => dispatchEvent(new Event("beforeunload")));
-}

@@ -33,11 +33,15 @@ async function getsIn(services, account) {
 }
 
 const shell = (script, env) =>
-  execFileSync("sh", ["-ec", script.replaceAll("npx presspass", `node ${PROJECT_ROOT}/cli/main.ts`)], {
-    cwd: servers.folder,
-    env: { PATH: process.env.PATH, SECRET_KEYS, ...env },
-    encoding: "utf8",
-  });
+  execFileSync(
+    "sh",
+    ["-ec", script.replace(/(runuser .*)?npx presspass/g, `node ${PROJECT_ROOT}/cli/main.ts`)],
+    {
+      cwd: servers.folder,
+      env: { PATH: process.env.PATH, SECRET_KEYS, ...env },
+      encoding: "utf8",
+    },
+  );
 
 test("readers sign in through PgBouncer in session mode", async () => {
   await withServices(await servers.pooled("session"), async (services) => {
