@@ -121,6 +121,7 @@ async function draftReader(
     stoppedPasswordHash: null,
     strongBrowsers: [],
     recovery: null,
+    pass: null,
     lastSighting: place && { ...place, at: now - DAY },
     auditAnchor: null,
     suspendedAt: null,

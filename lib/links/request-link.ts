@@ -5,6 +5,7 @@ import type { Context } from "#lib/model/context";
 import { hashRecipient, type JobDraft } from "#lib/model/job";
 import { familiarBrowser } from "#lib/session/familiar";
 import { countFailure, linksFromThrottle, secondsToWait, type Throttle } from "#lib/throttle/back-off";
+import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import type { LinkRequest } from "./links.ts";
 
 export interface LinkJob {
@@ -23,7 +24,9 @@ export async function requestLink(ctx: Context, request: LinkRequest): Promise<R
   if (result.outcome === "QUEUED" || request.purpose !== "reset") return result;
   // Others may have used up both counts, so a familiar browser has one to fall back on.
   const browser = familiarBrowser(ctx, (await findProfile(ctx.db, "email", request.email))?.account);
-  return browser ? queueLink(ctx, request, [recipientThrottle(ctx, request, browser)]) : result;
+  if (browser) return queueLink(ctx, request, [recipientThrottle(ctx, request, browser)]);
+  await noteIpWait(ctx, request.email);
+  return result;
 }
 
 /** The job that mails a link. It counts against no throttle. */

@@ -1,12 +1,18 @@
-export interface Mail {
+interface Addressed {
   to: string;
+  /** Whose list of deliveries shows the message. A mail to an account's present address needs none. */
+  accountId?: string;
+}
+
+export interface Mail extends Addressed {
+  /** The name of its template. */
+  kind?: string;
   subject: string;
   text: string;
   html: string;
 }
 
-export interface Sms {
-  to: string;
+export interface Sms extends Addressed {
   body: string;
   validSeconds: number;
 }

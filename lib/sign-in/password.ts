@@ -3,6 +3,7 @@ import { changeAccount } from "#lib/accounts/change";
 import { normaliseEmail } from "#lib/accounts/email-address";
 import { comparePassword, type Comparison } from "#lib/accounts/password";
 import { findProfile } from "#lib/accounts/profile";
+import { publishEvents, stampEvent } from "#lib/audit/events";
 import { openSession, type SignInResult } from "#lib/mfa/pipeline/open-session";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
@@ -11,6 +12,7 @@ import { familiarBrowser } from "#lib/session/familiar";
 import { judgeGuess } from "#lib/throttle/guesses";
 import { holdHashTurn } from "#lib/throttle/hashing";
 import { passwordLimits, passwordThrottle } from "#lib/throttle/password";
+import { noteIpWait, notePasswordWait } from "#lib/throttle/sign-in-waits";
 import { timeGuess } from "./refusal-delay.ts";
 
 const FAILURE_WRITE_MS = 40;
@@ -42,6 +44,7 @@ export async function checkPassword(
     () => judgePassword(ctx, email, password),
   );
   if ("retryAfterSeconds" in judged) {
+    if (!browser) await noteIpWait(ctx, email);
     if (hasWaited) await delay(importedMs);
     return { outcome: "THROTTLED", ...judged };
   }
@@ -77,8 +80,17 @@ function replaceImportedHash(ctx: Context, checked: Account, passwordHash: strin
 
 /** Takes a fixed time, since only a real account has an event to write and the difference would tell. */
 async function recordFailure(ctx: Context, account: Account | undefined): Promise<void> {
-  await Promise.all([
-    account && changeAccount(ctx, account.id, ({ audit }) => audit({ outcome: "INVALID_CREDENTIALS" })),
-    pause(FAILURE_WRITE_MS),
-  ]);
+  const recording = account ? recordWrongPassword(ctx, account) : reportUnknownAddress(ctx);
+  await Promise.all([recording, pause(FAILURE_WRITE_MS)]);
+}
+
+async function recordWrongPassword(ctx: Context, account: Account): Promise<void> {
+  await changeAccount(ctx, account.id, ({ audit }) => audit({ outcome: "INVALID_CREDENTIALS" }));
+  await notePasswordWait(ctx, account);
+}
+
+/** No account can hold this event, so it goes to the log and the metrics alone. Many of them mean credential stuffing. */
+function reportUnknownAddress(ctx: Context): void {
+  ctx.metrics.unknownAddresses.inc();
+  publishEvents(ctx, [stampEvent(ctx, null, { outcome: "INVALID_CREDENTIALS" })]);
 }

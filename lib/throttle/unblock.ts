@@ -10,8 +10,8 @@ const ADDRESS_CAPS = [
   "CAP_SSO_PER_ADDRESS",
 ] as const;
 
-/** Forgets all that is counted against a client address, or its IPv6 /64. False if there was nothing. */
-export async function unblockIp(services: Services, ip: string): Promise<boolean> {
+/** The keys of all that is counted against a client address, or its IPv6 /64. */
+export function ipThrottleKeys(services: Services, ip: string): string[] {
   const client = { ...services, visitor: { ip } };
   const counts = [
     ipThrottle(client),
@@ -19,6 +19,11 @@ export async function unblockIp(services: Services, ip: string): Promise<boolean
     ssoThrottle(client),
     ...ADDRESS_CAPS.map((cap) => addressBudget(client, cap)),
   ];
-  const where = { key: { in: counts.map(({ key }) => key) } };
+  return counts.map(({ key }) => key);
+}
+
+/** Forgets those counts. False if there were none. */
+export async function unblockIp(services: Services, ip: string): Promise<boolean> {
+  const where = { key: { in: ipThrottleKeys(services, ip) } };
   return (await services.db.throttle.deleteMany({ where })).count > 0;
 }

@@ -50,6 +50,9 @@ function rules({ config }: Context): Rule[] {
     { table: "long_requests", where: expired, keptMs: 0 },
     { table: "address_changes", where: expired, keptMs: 0 },
     { table: "links", where: expired, keptMs: 0 },
+    { table: "operator_events", where: "timestamp < $1", keptMs: config.AUDIT_RETENTION_DAYS * DAY },
+    { table: "deliveries", where: "at < $1", keptMs: 30 * DAY },
+    { table: "sign_in_waits", where: "at < $1", keptMs: DAY },
     { table: "outbox_messages", where: `"createdAt" < $1`, keptMs: DAY },
   ];
 }

@@ -16,6 +16,13 @@ export const smsCode = sentCodeVerifier({
   async send(scope, { code, validSeconds, statedSeconds }) {
     const { services, locale } = scope;
     const body = composeText(services, locale, "code", { code, validSeconds: statedSeconds });
-    return (await services.senders.sms?.({ to: numberOf(scope), body, validSeconds })) ?? "failed";
+    return (
+      (await services.senders.sms?.({
+        to: numberOf(scope),
+        accountId: scope.account.id,
+        body,
+        validSeconds,
+      })) ?? "failed"
+    );
   },
 });

@@ -108,7 +108,7 @@ async function admit(
   const now = ctx.now();
   const returnTo = safePath(asked);
   const trusted = await findTrustedDevice(ctx, change.tx, account.id);
-  const { action, reasons } = weighRisk(ctx, account, seen, trusted?.browser ?? seen.browser);
+  const { action, reasons, trip } = weighRisk(ctx, account, seen, trusted?.browser ?? seen.browser);
   const raised = action !== "allow";
   const skipsMfa = trusted && !raised && account.attempts.lockedUntil <= now;
 
@@ -124,13 +124,13 @@ async function admit(
 
   // With no factor to wait for, risk is judged now.
   if (action === "deny") {
-    change.audit({ outcome: "RISK_DENY", details: { via, reasons } });
+    change.audit({ outcome: "RISK_DENY", details: { via, reasons, ...trip } });
     change.notify({ kind: "risk-denied", reasons });
     return { result: { outcome: "RISK_DENY", redirectTo: signInPath(returnTo, "denied", reasons) } };
   }
 
   change.update({ ...learnFrom(account, seen, now), locale: ctx.visitor.locale });
-  change.audit({ outcome: "SIGNED_IN", details: { via, reasons, trustedDevice: trusted?.id } });
+  change.audit({ outcome: "SIGNED_IN", details: { via, reasons, ...trip, trustedDevice: trusted?.id } });
   if (reasons.includes("new-device")) change.notify({ kind: "new-device" });
   if (trusted) {
     const data = { lastUsedAt: new Date(now), place: seen.place?.name };
