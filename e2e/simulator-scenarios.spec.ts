@@ -134,7 +134,7 @@ scenario("account-recovery", async (page) => {
   await arriveAt(page, "Start the wait");
   await send(page, "Start recovery");
   await expect(devices(page)).toContainText("your account is being recovered");
-  await send(page, "+72 h");
+  await send(page, "+7 days");
   await expectAccessible(page, "simulator-waited");
   await go(page, "Finish recovering your account");
   await send(page, "Continue");

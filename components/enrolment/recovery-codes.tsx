@@ -3,6 +3,7 @@ import { recoveryCodesLeft } from "#lib/mfa/factors/recovery-code";
 import type { Context } from "#lib/model/context";
 import { activeOfType } from "#lib/model/holdings";
 import type { Visit } from "#lib/model/session";
+import { WayBackIn } from "@/components/recovery/way-back-in";
 import { CopyButton } from "@/components/ui/copy-button";
 import { Submit } from "@/components/ui/fields";
 import { Notice } from "@/components/ui/notice";
@@ -17,6 +18,7 @@ export async function RecoveryCodeStatus({ ctx, visit }: { ctx: Context; visit: 
   return (
     <Section id="recovery-codes" title={t("title")}>
       {count <= ctx.config.MFA_RECOVERY_WARNING ? <Notice>{status}</Notice> : <p>{status}</p>}
+      <WayBackIn ctx={ctx} profile={visit} />
       <form action="/account/security/new-codes">
         <Submit className="button secondary compact">{t("replace")}</Submit>
       </form>

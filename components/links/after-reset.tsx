@@ -1,11 +1,14 @@
 import { getFormatter, getTranslations } from "next-intl/server";
+import { hasWorkingPassword } from "#lib/accounts/voided-password";
 import type { Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { activeOfType } from "#lib/model/holdings";
+import { RECOVER_PATH } from "#lib/model/recovery";
+import { recoveryObstacle } from "#lib/recovery/obstacle";
 import { methodsAfterReset } from "#lib/recovery/reset-password";
 import { Notice } from "@/components/ui/notice";
 
-/** Says what signing in will take afterwards, while the old password still works. */
+/** Says what signing in will take afterwards, while there is still time to leave the password as it is. */
 export async function AfterReset({ ctx, profile }: { ctx: Context; profile: Profile }) {
   const methods = methodsAfterReset(ctx, profile);
   if (!methods) return null;
@@ -26,7 +29,17 @@ export async function AfterReset({ ctx, profile }: { ctx: Context; profile: Prof
         </strong>
       </p>
       {activeOfType(profile, "EMAIL").length > 0 && <p>{t("passwordReset.choose.noEmailCodes")}</p>}
-      {isAtRisk && <p>{t("passwordReset.choose.wayOut", { contact })}</p>}
+      {hasWorkingPassword(profile.account) && !recoveryObstacle(ctx, profile) && (
+        <p>
+          {t.rich("passwordReset.choose.recoverInstead", {
+            link: (text) => <a href={RECOVER_PATH}>{text}</a>,
+          })}
+        </p>
+      )}
+      {isAtRisk && hasWorkingPassword(profile.account) && <p>{t("passwordReset.choose.oldStillWorks")}</p>}
+      {isAtRisk && (
+        <p>{t("passwordReset.choose.wayOut", { contact, hasCodes: String(methods.length > 0) })}</p>
+      )}
     </Notice>
   );
 }

@@ -1,14 +1,16 @@
 // What the links of a recovery open. Looking changes nothing.
 import { getTranslations } from "next-intl/server";
+import { readableEmail } from "#lib/accounts/email-address";
 import { duration } from "#lib/i18n/translator";
 import type { Context } from "#lib/model/context";
 import { RECOVER_PATH, startedRecovery, whenceOf } from "#lib/model/recovery";
-import { openRecoveryLink, recoveryLink } from "#lib/recovery/recovery-links";
-import { deviceOf } from "#lib/session/cookies";
+import { isAsker, openRecoveryLink, recoveryLink } from "#lib/recovery/recovery-links";
+import { isCancelProof } from "#lib/recovery/waiting";
 import type { Fields, FormAction } from "#lib/web/form-state";
 import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
 import { Page } from "@/components/ui/page";
+import { RecoveryPasswordForm } from "./password-form";
 import { RecoveryFacts } from "./recovery-facts";
 
 interface Props {
@@ -18,55 +20,66 @@ interface Props {
   leadTo?(destination: string): string;
 }
 
-export async function StartScreen({ ctx, query: { token = "" }, action, leadTo = String }: Props) {
+interface StartProps extends Props {
+  /** Asks for the password once the wait is over. The simulator has no passwords, and links to its own page. */
+  finishAction?: FormAction;
+}
+
+/** The first mail and the last one both lead here, so this screen follows the recovery from start to finish. */
+export async function StartScreen({ ctx, query, action, finishAction, leadTo = String }: StartProps) {
+  const { token } = query;
   const [t, profile] = await Promise.all([getTranslations(), openRecoveryLink(ctx, "start", token)]);
   if (!profile?.account.recovery) return <DeadLink ctx={ctx} leadTo={leadTo} />;
   const { account } = profile;
-  const asked = profile.account.recovery;
   const started = startedRecovery(ctx, account);
   const frame = { width: "narrow", kicker: t("recovery.kicker") } as const;
+  const cancelLink = started && (
+    <p>
+      <a href={leadTo(recoveryLink(ctx, account, "cancel"))}>{t("recovery.cancel.submit")}</a>
+    </p>
+  );
 
-  if (started) {
-    const isOver = started.readyAt <= ctx.now();
+  if (!isAsker(ctx, account)) {
+    const lede = t("recovery.start.otherLede", { whence: whenceOf(t, profile.account.recovery) });
     return (
-      <Page
-        {...frame}
-        key="waiting"
-        title={t(`recovery.waiting.${isOver ? "over" : "title"}`)}
-        lede={!isOver && t("recovery.waiting.lede")}
-      >
-        <RecoveryFacts recovery={started} />
-        {isOver && (
-          <a className="button" href={leadTo(RECOVER_PATH)}>
-            {t("recovery.waiting.finish")}
-          </a>
-        )}
-        <p>
-          <a href={leadTo(recoveryLink(ctx, account, "cancel"))}>{t("recovery.cancel.submit")}</a>
-        </p>
+      <Page {...frame} title={t("recovery.start.otherTitle")} lede={lede}>
+        {cancelLink}
       </Page>
     );
   }
-  if (asked.device !== deviceOf(ctx, account.id)) {
+  if (!started) {
+    const wait = duration(t, ctx.config.MFA_RECOVERY_WAIT_SECONDS);
     return (
-      <Page
-        {...frame}
-        title={t("recovery.start.otherTitle")}
-        lede={t("recovery.start.otherLede", { whence: whenceOf(t, asked) })}
-      />
+      <Page {...frame} title={t("recovery.start.title")} lede={t("recovery.start.lede", { wait })}>
+        <Form action={action} values={{ token }}>
+          <Submit>{t("recovery.start.submit")}</Submit>
+        </Form>
+      </Page>
     );
   }
-  const wait = duration(t, ctx.config.MFA_RECOVERY_WAIT_SECONDS);
+  if (ctx.now() < started.readyAt) {
+    return (
+      <Page {...frame} key="waiting" title={t("recovery.waiting.title")} lede={t("recovery.waiting.lede")}>
+        <RecoveryFacts recovery={started} />
+        {cancelLink}
+      </Page>
+    );
+  }
   return (
-    <Page {...frame} title={t("recovery.start.title")} lede={t("recovery.start.lede", { wait })}>
-      <Form action={action} values={{ token }}>
-        <Submit>{t("recovery.start.submit")}</Submit>
-      </Form>
+    <Page {...frame} key="over" title={t("recovery.waiting.over")} lede={t("recovery.waiting.overLede")}>
+      {finishAction ? (
+        <RecoveryPasswordForm action={finishAction} email={readableEmail(account.email)} />
+      ) : (
+        <a className="button" href={leadTo(RECOVER_PATH)}>
+          {t("recovery.waiting.finish")}
+        </a>
+      )}
+      {cancelLink}
     </Page>
   );
 }
 
-export async function CancelScreen({ ctx, query: { token = "", done }, action, leadTo = String }: Props) {
+export async function CancelScreen({ ctx, query: { token, done }, action, leadTo = String }: Props) {
   const [t, profile] = await Promise.all([
     getTranslations("recovery"),
     openRecoveryLink(ctx, "cancel", token),
@@ -74,8 +87,9 @@ export async function CancelScreen({ ctx, query: { token = "", done }, action, l
   const started = profile && startedRecovery(ctx, profile.account);
   const frame = { width: "narrow", kicker: t("kicker") } as const;
   if (started) {
+    const where = isAsker(ctx, profile.account) ? "own" : "other";
     return (
-      <Page {...frame} title={t("cancel.title")} lede={t("cancel.lede")}>
+      <Page {...frame} title={t("cancel.title")} lede={t(`cancel.${where}Lede`)}>
         <RecoveryFacts recovery={started} />
         <Form action={action} values={{ token }}>
           <Submit>{t("cancel.submit")}</Submit>
@@ -83,10 +97,10 @@ export async function CancelScreen({ ctx, query: { token = "", done }, action, l
       </Page>
     );
   }
-  if (!done) return <DeadLink ctx={ctx} leadTo={leadTo} />;
+  if (!isCancelProof(ctx, done)) return <DeadLink ctx={ctx} leadTo={leadTo} />;
   return (
     <Page {...frame} key="done" done title={t("cancel.done")} lede={t("cancel.doneLede")}>
-      <a className="button secondary" href={leadTo("/forgot-password")}>
+      <a className="button secondary" href={leadTo("/account/security/password")}>
         {t("cancel.newPassword")}
       </a>
     </Page>

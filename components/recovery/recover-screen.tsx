@@ -1,13 +1,12 @@
 import { getTranslations } from "next-intl/server";
+import { readableEmail } from "#lib/accounts/email-address";
 import { duration } from "#lib/i18n/translator";
 import type { Context } from "#lib/model/context";
-import { isRecoveryOn } from "#lib/model/recovery";
+import { isRecoveryOn, startedRecovery } from "#lib/model/recovery";
+import { askedForHere, isAsker } from "#lib/recovery/recovery-links";
 import type { FormAction } from "#lib/web/form-state";
-import { CarryingLink } from "@/components/sign-in/carried-address";
-import { Field, Submit } from "@/components/ui/fields";
-import { Form } from "@/components/ui/form";
 import { Page, Section } from "@/components/ui/page";
-import { PasswordField } from "@/components/ui/password-field";
+import { RecoveryPasswordForm } from "./password-form";
 
 interface Props {
   ctx: Context;
@@ -15,29 +14,24 @@ interface Props {
   email?: string;
 }
 
-/** One form both asks for a recovery and, after the wait, finishes it. */
-export async function RecoverScreen({ ctx: { config }, action, email }: Props) {
-  const t = await getTranslations();
+export async function RecoverScreen({ ctx, action, email }: Props) {
+  const { config } = ctx;
+  const [t, asked] = await Promise.all([getTranslations(), askedForHere(ctx)]);
   const values = { contact: config.SUPPORT_CONTACT, wait: duration(t, config.MFA_RECOVERY_WAIT_SECONDS) };
   const frame = { width: "narrow", title: t("recovery.title") } as const;
   if (!isRecoveryOn(config)) return <Page {...frame} lede={t("recovery.refusals.off", values)} />;
+
+  const own = asked && isAsker(ctx, asked.account) ? startedRecovery(ctx, asked.account) : null;
+  if (asked && own && own.readyAt <= ctx.now()) {
+    return (
+      <Page {...frame} title={t("recovery.waiting.over")} lede={t("recovery.waiting.overLede")}>
+        <RecoveryPasswordForm action={action} email={readableEmail(asked.account.email)} />
+      </Page>
+    );
+  }
   return (
     <Page {...frame} lede={t("recovery.lede", values)}>
-      <Form action={action}>
-        <Field
-          name="email"
-          type="email"
-          label={t("signIn.email")}
-          defaultValue={email}
-          autoComplete="username"
-          required
-        />
-        <PasswordField label={t("signIn.password")} autoComplete="current-password" />
-        <Submit>{t("recovery.submit")}</Submit>
-      </Form>
-      <p>
-        <CarryingLink href="/forgot-password">{t("signIn.forgot")}</CarryingLink>
-      </p>
+      <RecoveryPasswordForm action={action} email={email} />
       <Section title={t("recovery.how")}>
         <ol className="stack tight">
           {(["1", "2", "3"] as const).map((step) => (

@@ -1,28 +1,32 @@
 import type * as Row from "#lib/generated/client";
 import type { Account } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
-import type { MfaLevel } from "#lib/model/factor-types";
 import type { Queryable } from "#lib/platform/database/client";
 import { tryToOpen, type Vault } from "#lib/platform/keys";
 
-/** The ways into an account when its address changed, which an undo goes back to. */
-export interface WaysIn extends Pick<
-  Account,
-  "knownDevices" | "strongBrowsers" | "emailCodesBarred" | "linkingBarred"
-> {
+/** What an undo goes back to. It is noted when the change is confirmed. */
+export interface WaysIn extends Pick<Account, "knownDevices" | "emailCodesBarred" | "linkingBarred"> {
   hasPassword: boolean;
-  level: MfaLevel;
+  /** The factors that an undo keeps: those that were settled. */
   factorIds: string[];
+  /** Every strong factor that was held, settled or not. Release 0.2.0 did not note them. */
+  strongFactorIds?: string[];
   identities: Pick<Row.Identity, "issuer" | "subject">[];
 }
 
 interface Contents {
   from: string;
   to: string;
-  /** A request lapses when the password changes. */
+  /** A request lapses when the password changes. It is empty once the change is confirmed. */
   standing: string;
-  /** Set on confirming. */
+  /** A factor added at or before this time is settled. Release 0.2.0 did not note it. */
+  settledBefore?: number;
+  /** A settled strong factor authorised the change, so the old address cannot undo it. */
+  isFinal?: boolean;
+  /** Present for as long as the change can be undone. */
   before?: WaysIn;
+  /** Present after an undo. "with-earlier" means that the undo of an earlier change took this one back too. */
+  undone?: { lostBackupCodes: boolean } | "with-earlier";
 }
 
 export type AddressChange = Omit<Row.AddressChange, "secret"> & Contents;
@@ -51,4 +55,18 @@ export async function findAddressChanges(
     const contents = tryToOpen(keys, secret, changeBinding(row));
     return contents ? { ...row, ...(JSON.parse(contents) as Contents) } : [];
   });
+}
+
+export const isConfirmed = ({ afterEvent }: AddressChange) => afterEvent !== null;
+
+/** Changing the address again and again must not multiply the account's mail. The oldest is the likeliest owner. */
+export const MOST_OTHER_EMAILS = 5;
+
+/**
+ * The addresses that may be the owner's, besides the present one: an old address that can still undo a change,
+ * and the new address of a change that was undone lately.
+ */
+export function contestedEmails(changes: AddressChange[], presentEmail: string): string[] {
+  const emails = changes.flatMap(({ before, undone, from, to }) => (before ? from : undone ? to : []));
+  return [...new Set(emails)].filter((email) => email !== presentEmail).slice(0, MOST_OTHER_EMAILS);
 }

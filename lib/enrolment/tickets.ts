@@ -5,6 +5,7 @@
 import { lacks } from "#lib/mfa/step-up/access";
 import type { Services } from "#lib/model/context";
 import { realFactors } from "#lib/model/holdings";
+import { isRecovering } from "#lib/model/recovery";
 import type { Visit } from "#lib/model/session";
 import { sameSecret } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
@@ -27,8 +28,14 @@ export function holdsTicket(services: Services, visit: Visit, purpose: Purpose, 
   return isInTime && sameSecret(ticket, ticketAt(services, visit, purpose, at));
 }
 
-/** The ticket shown if it is good, a new one while the last verification is fresh, and otherwise none. */
+/**
+ * The ticket shown if it is good, a new one while the last verification is fresh, and otherwise none.
+ * In the last step of a recovery, the password that opened the session stands for that verification.
+ */
 export function ticketToAdd(services: Services, visit: Visit, shown?: string): string | undefined {
   if (holdsTicket(services, visit, "add", shown)) return shown;
-  return lacks(services, visit, "change-factors") ? undefined : issueTicket(services, visit, "add");
+  const isFresh = isRecovering(services, visit)
+    ? services.now() - visit.session.createdAt.getTime() < services.config.MFA_STEP_UP_SECONDS * SECOND
+    : !lacks(services, visit, "change-factors");
+  return isFresh ? issueTicket(services, visit, "add") : undefined;
 }

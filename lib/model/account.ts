@@ -13,7 +13,7 @@ export interface Send {
 /** A reader's way back in after losing every strong factor. An account has one at most. */
 export interface Recovery {
   id: string;
-  /** The browser that asked, as `strongBrowsers` names it. No other can carry on. */
+  /** The browser that asked, as `knownDevices` would name it. Once the wait has started, no other can carry on. */
   device: string;
   browser: string;
   place: string | null;

@@ -33,13 +33,19 @@ export type Notice =
         | "sessions-ended";
     };
 
-export interface NoticeJob {
+/** Whom a job's mail is for, where that is not simply the account's owner. */
+export interface Addressed {
+  /** Stands in for the account's address, which may have changed while the job waited. Sealed to the account. */
+  sealedRecipient?: string;
+  /** No other address gets a copy. */
+  isForOneRecipient?: boolean;
+}
+
+export interface NoticeJob extends Addressed {
   notice: Notice;
   at: number;
   browser: string;
   network: string | null;
-  /** Set if the address changed while the notice waited: the one it was meant for, sealed to the account. */
-  sealedRecipient?: string;
 }
 
 export const recipientBinding = (accountId: string) => `notice:${accountId}`;

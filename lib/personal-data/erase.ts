@@ -1,4 +1,4 @@
-import { findAddressChanges } from "#lib/accounts/address-changes";
+import { contestedEmails, findAddressChanges } from "#lib/accounts/address-changes";
 import { openSecret } from "#lib/accounts/factors";
 import { writeTombstone } from "#lib/audit/roll";
 import { forgetMessages } from "#lib/delivery/outbox";
@@ -9,7 +9,7 @@ import type { Queryable } from "#lib/platform/database/client";
 
 /**
  * Removes all that is held about an account, whose row `tx` has locked, and leaves a tombstone.
- * Returns its e-mail addresses: the present one, and those that could still have undone a change.
+ * Returns its e-mail addresses: the present one, and those that get its notices because of a change of address.
  */
 export async function erase(
   services: Services,
@@ -23,7 +23,7 @@ export async function erase(
   const others = await tx.account.findMany({ where: { email: { in: mentioned } }, select: { email: true } });
   const isFree = (email: string) => !others.some((other) => other.email === email);
   // An address that was only asked for may be anyone's, and keeps its links and its throttles.
-  const emails = [...new Set([account.email, ...changes.map(({ from }) => from).filter(isFree)])];
+  const emails = [...new Set([account.email, ...contestedEmails(changes, account.email).filter(isFree)])];
   const phones = factors.filter(({ type }) => type === "SMS").map((sms) => openSecret(services.keys, sms));
 
   await forgetLinks(services, tx, emails);

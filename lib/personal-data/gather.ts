@@ -63,10 +63,11 @@ export const READERS: Record<string, Reader> = {
   },
   async address_changes(services, profile) {
     const changes = await findAddressChanges(services, services.db, ofAccount(profile));
-    return changes.map(({ from, to, before, expiresAt }) => ({
+    return changes.map(({ from, to, afterEvent, undone, expiresAt }) => ({
       from,
       to,
-      confirmed: Boolean(before),
+      confirmed: afterEvent !== null,
+      undone: undone !== undefined,
       expiresAt,
     }));
   },

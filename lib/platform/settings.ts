@@ -73,7 +73,7 @@ export const settingsSchema = z.object({
   MFA_SET_UP_SECONDS: seconds(3600),
   MFA_RECOVERY_CODES: whole(10, 1, 20),
   MFA_RECOVERY_WARNING: whole(2, 0, 20),
-  MFA_RECOVERY_WAIT_SECONDS: whole(3 * 86_400, 0, 366 * 86_400),
+  MFA_RECOVERY_WAIT_SECONDS: whole(7 * 86_400, 0, 366 * 86_400),
   MFA_RECOVERY_FINISH_SECONDS: seconds(7 * 86_400),
   MFA_STEP_UP_SECONDS: seconds(300),
   MFA_TRUST_SECONDS: seconds(30 * 86_400),

@@ -3,69 +3,81 @@ import { randomUUID } from "node:crypto";
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
 import { whichPassword } from "#lib/accounts/imported/stored-hash";
 import { observe, weighRisk } from "#lib/mfa/risk/signals";
-import type { Account, Recovery } from "#lib/model/account";
+import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
-import { hasMfa } from "#lib/model/holdings";
 import type { Refusal } from "#lib/model/outcomes";
-import { isRecoveryOn, liveRecovery, recoveryNewsJob } from "#lib/model/recovery";
+import { liveRecovery, recoveryNewsJob, startedRecovery } from "#lib/model/recovery";
 import type { Surroundings } from "#lib/model/risk";
-import { isStaff } from "#lib/model/roles";
 import type { Session, Visit } from "#lib/model/session";
 import { randomToken } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
-import { deviceToken, hashToken, writeSessionCookie } from "#lib/session/cookies";
+import { hashToken, keepDeviceCookie, writeSessionCookie } from "#lib/session/cookies";
 import { currentVisit } from "#lib/session/load";
 import { refuseSuspended } from "#lib/session/suspension";
 import { countFailure, secondsToWait } from "#lib/throttle/back-off";
 import { budget, spend } from "#lib/throttle/budget";
-
-/** Each has its text under `recovery.refusals`. */
-type Refused = "off" | "staff" | "no-factor" | "unknown-browser" | "elsewhere" | "unsafe";
+import { recoveryObstacle, type Obstacle } from "./obstacle.ts";
+import { markAsker } from "./recovery-links.ts";
 
 export type RecoverResult =
   | { outcome: "LINK_SENT" }
   | { outcome: "OPENED"; visit: Visit }
   | { outcome: "WAITING"; readyAt: number }
   | Refusal
-  | { outcome: "REFUSED"; reason: Refused };
+  | { outcome: "REFUSED"; reason: Obstacle | "elsewhere" | "unsafe" };
 
-/** `checked` is the account whose password this browser has just given. "OPENED" leaves it a session. */
+/** `checked` is the account whose password this browser has just given. "OPENED" leaves the browser a session. */
 export async function recover(ctx: Context, checked: Account): Promise<RecoverResult> {
+  keepDeviceCookie(ctx);
   const [seen, visit] = await Promise.all([observe(ctx, checked.id), currentVisit(ctx)]);
-  const cookie = { id: randomUUID(), token: randomToken(), state: "full" } as const;
 
-  const result = await changeAccount(ctx, checked.id, async (change): Promise<RecoverResult> => {
+  return changeAccount(ctx, checked.id, async (change): Promise<RecoverResult> => {
     const { account, tx } = change;
     if (whichPassword(account) !== whichPassword(checked)) return { outcome: "INVALID_CREDENTIALS" };
     if (account.suspendedAt) return refuseSuspended(ctx, change);
-    // A session that passed a strong factor says as much as the list, and may be older than the list is.
-    const where = { id: visit?.session.id, accountId: account.id, mfaLevel: "strong" };
-    const isVouchedFor =
-      account.strongBrowsers.includes(seen.device) || (visit && (await tx.session.count({ where })) > 0);
-    const reason = whyNot(ctx, change, seen, Boolean(isVouchedFor));
+    const isUnsafe = weighRisk(ctx, account, seen, seen.browser).action === "deny";
+    const reason = recoveryObstacle(ctx, change) ?? (isUnsafe ? "unsafe" : null);
     if (reason) return { outcome: "REFUSED", reason };
 
-    const recovery = liveRecovery(ctx, account);
-    if (recovery?.readyAt === undefined) {
-      const retryAfterSeconds = await chargeLink(ctx, change, seen);
-      if (retryAfterSeconds > 0) return { outcome: "THROTTLED", retryAfterSeconds };
-      ask(ctx, change, seen, recovery);
-      return { outcome: "LINK_SENT" };
-    }
+    const recovery = startedRecovery(ctx, account);
+    if (!recovery) return askForLink(ctx, change, seen);
+    // Otherwise the password alone could finish a recovery that the owner began.
     if (recovery.device !== seen.device) return { outcome: "REFUSED", reason: "elsewhere" };
     if (ctx.now() < recovery.readyAt) return { outcome: "WAITING", readyAt: recovery.readyAt };
+
     const replaced = [recovery.sessionId, visit?.session.id].flatMap((id) => id ?? []);
     await tx.session.deleteMany({ where: { id: { in: replaced } } });
-    const session = await openLastStep(ctx, change, seen, cookie);
-    change.update({ recovery: { ...recovery, sessionId: cookie.id } });
+    const session = await openLastStep(ctx, change, seen);
+    change.update({ recovery: { ...recovery, sessionId: session.id } });
     return { outcome: "OPENED", visit: { account, factors: change.factors, session } };
   });
-
-  if (result.outcome === "OPENED") await writeSessionCookie(ctx, cookie, ctx.config.MFA_SET_UP_SECONDS);
-  return result;
 }
 
-/** Answers the seconds to wait. Each browser has a count of its own, and the account a cap on all of them. */
+/** Asking again keeps the recovery's id, so the link in an earlier mail stays good. */
+async function askForLink(ctx: Context, change: AccountChange, seen: Surroundings): Promise<RecoverResult> {
+  const { account } = change;
+  const earlier = liveRecovery(ctx, account);
+  const retryAfterSeconds = await chargeLink(ctx, change, seen);
+  if (retryAfterSeconds > 0) {
+    // A stranger may have used up the mails. The owner can still open one of those.
+    if (earlier) markAsker(ctx, account);
+    return { outcome: "THROTTLED", retryAfterSeconds };
+  }
+  const recovery = {
+    id: earlier?.id ?? randomUUID(),
+    device: seen.device,
+    browser: seen.browser,
+    place: seen.place?.name ?? null,
+    lapsesAt: ctx.now() + ctx.config.RESET_LINK_SECONDS * SECOND,
+  };
+  change.update({ recovery });
+  change.audit({ outcome: "RECOVERY_ASKED" });
+  change.changes.jobs = [recoveryNewsJob({ recoveryId: recovery.id, news: "asked" })];
+  markAsker(ctx, { ...account, recovery });
+  return { outcome: "LINK_SENT" };
+}
+
+/** Returns the seconds to wait. Each browser has a count of its own, and the account a cap on all of them. */
 async function chargeLink(ctx: Context, { tx, account }: AccountChange, { device }: Surroundings) {
   const asking = {
     key: ctx.keys.hash("recovery-links", account.id, device),
@@ -76,40 +88,13 @@ async function chargeLink(ctx: Context, { tx, account }: AccountChange, { device
   return spend(locked, [budget(ctx, "CAP_CODES_PER_ACCOUNT", account.id, "recovery")]);
 }
 
-function whyNot(
-  ctx: Context,
-  change: AccountChange,
-  seen: Surroundings,
-  isVouchedFor: boolean,
-): Refused | null {
-  const { account } = change;
-  if (!isRecoveryOn(ctx.config) || !ctx.senders.mail) return "off";
-  if (isStaff(account.role)) return "staff";
-  if (!hasMfa(change)) return "no-factor";
-  if (!isVouchedFor || !deviceToken(ctx)) return "unknown-browser";
-  return weighRisk(ctx, account, seen, seen.browser).action === "deny" ? "unsafe" : null;
-}
-
-/** Asking again from the same browser keeps the id, so that a slow earlier mail stays good. */
-function ask(ctx: Context, change: AccountChange, seen: Surroundings, earlier: Recovery | null): void {
-  const { device, browser, place } = seen;
-  const id = earlier?.device === device ? earlier.id : randomUUID();
-  const lapsesAt = ctx.now() + ctx.config.RESET_LINK_SECONDS * SECOND;
-  change.update({
-    recovery: { id, device, browser, place: place?.name ?? null, lapsesAt },
-    strongBrowsers: [...new Set([...change.account.strongBrowsers, device])],
-  });
-  change.audit({ outcome: "RECOVERY_ASKED" });
-  change.changes.jobs = [recoveryNewsJob({ recoveryId: id, news: "asked" })];
-}
-
 /** A short session with no proof. It passes no step-up, and the old factors stand until the new one does. */
 async function openLastStep(
   ctx: Context,
-  { tx, account, audit }: AccountChange,
+  { tx, account, audit, afterCommit }: AccountChange,
   { browser, place }: Surroundings,
-  { id, token }: { id: string; token: string },
 ): Promise<Session> {
+  const [id, token] = [randomUUID(), randomToken()];
   const now = new Date(ctx.now());
   const row = await tx.session.create({
     data: {
@@ -127,5 +112,6 @@ async function openLastStep(
     },
   });
   audit({ outcome: "SIGNED_IN", details: { via: "recovery" } });
+  afterCommit(() => writeSessionCookie(ctx, { id, token, state: "full" }, ctx.config.MFA_SET_UP_SECONDS));
   return row as unknown as Session;
 }

@@ -1,6 +1,7 @@
 import { openSecret } from "#lib/accounts/factors";
 import { findProfile } from "#lib/accounts/profile";
 import { composeMail, composePush, composeText } from "#lib/delivery/compose";
+import { mailOwner } from "#lib/delivery/mail-owner";
 import type { RecoveryFacts } from "#lib/delivery/templates/recovery";
 import type { Account, Factor, Recovery } from "#lib/model/account";
 import type { Context, JobHandler } from "#lib/model/context";
@@ -15,20 +16,25 @@ import { recoveryLink } from "./recovery-links.ts";
 const TEXT_VALID_SECONDS = 36_000;
 
 /** Tells one channel how a recovery stands. News that has been overtaken is dropped. */
-export const sendRecoveryNews: JobHandler = async (ctx, { accountId, data }) => {
-  const { recoveryId, news, phoneId } = data as RecoveryNews;
-  const profile = accountId && (await findProfile(ctx.db, "id", accountId));
+export const sendRecoveryNews: JobHandler = async (ctx, job) => {
+  const { recoveryId, news, phoneId } = job.data as RecoveryNews;
+  const profile = job.accountId && (await findProfile(ctx.db, "id", job.accountId));
   if (!profile) return;
   const { account, factors } = profile;
   const recovery = liveRecovery(ctx, account);
   const isOver = news === "stopped" || news === "done";
   if (!isOver && recovery?.id !== recoveryId) return;
 
-  const phone = factors.find(({ id }) => id === phoneId);
   const facts = factsOf(ctx, account, isOver ? null : recovery);
-  const result = phoneId
-    ? phone && recovery && (await tellPhone(ctx, account, facts, phone))
-    : await ctx.senders.mail?.(composeMail(ctx, account, "recovery", { ...facts, news }));
+  if (!phoneId) {
+    return mailOwner(ctx, job, account, (email) => {
+      // The link that starts a recovery proves the account's mailbox, so no other mailbox may get it.
+      const told = news === "asked" && email !== account.email ? "askedCopy" : news;
+      return composeMail(ctx, { ...account, email }, "recovery", { ...facts, news: told });
+    });
+  }
+  const phone = factors.find(({ id }) => id === phoneId);
+  const result = phone && recovery && (await tellPhone(ctx, account, facts, phone));
   if (result === "failed") throw new Error("The news of a recovery was not delivered");
 };
 

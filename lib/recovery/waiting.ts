@@ -1,33 +1,40 @@
 // The wait of an account recovery: the mailed link starts it, and any channel can cancel it.
 import { changeAccount } from "#lib/accounts/change";
+import { observe } from "#lib/mfa/risk/signals";
 import type { Context } from "#lib/model/context";
 import { realFactors } from "#lib/model/holdings";
 import { liveRecovery, recoveryNewsJob } from "#lib/model/recovery";
 import { SECOND } from "#lib/platform/time";
-import { deviceOf } from "#lib/session/cookies";
+import { deviceToken, keepDeviceCookie } from "#lib/session/cookies";
 import { withRecoveryStopped } from "#lib/session/stop-recovery";
-import { openRecoveryLink, opensRecovery } from "./recovery-links.ts";
+import { isAsker, openRecoveryLink, opensRecovery } from "./recovery-links.ts";
+
+const MINUTE = 60 * SECOND;
 
 export const RECOVERY_LAPSE_JOB = "recovery-lapse";
 
-/** Only in the browser that asked, so that an owner who opens a stranger's link starts nothing. */
+/** Works only in a browser that asked, so that an owner who opens a stranger's link starts nothing. */
 export async function startRecovery(
   ctx: Context,
   token: string,
 ): Promise<"started" | "other-browser" | "dead"> {
   const profile = await openRecoveryLink(ctx, "start", token);
   if (!profile) return "dead";
+  keepDeviceCookie(ctx);
+  const { device, browser, place } = await observe(ctx, profile.account.id);
   return changeAccount(ctx, profile.account.id, (change) => {
     const { account } = change;
     const recovery = liveRecovery(ctx, account);
     if (!recovery || !opensRecovery(ctx, account, "start", token)) return "dead";
-    if (recovery.device !== deviceOf(ctx, account.id)) return "other-browser";
+    if (!isAsker(ctx, account)) return "other-browser";
     if (recovery.readyAt !== undefined) return "started";
 
     const [now, waitMs] = [ctx.now(), ctx.config.MFA_RECOVERY_WAIT_SECONDS * SECOND];
     const readyAt = now + waitMs;
     const lapsesAt = readyAt + ctx.config.MFA_RECOVERY_FINISH_SECONDS * SECOND;
-    change.update({ recovery: { ...recovery, readyAt, lapsesAt } });
+    change.update({
+      recovery: { ...recovery, device, browser, place: place?.name ?? null, readyAt, lapsesAt },
+    });
     change.audit({ outcome: "RECOVERY_STARTED" });
 
     // A job for each channel, so that one that is down neither holds up nor repeats the others.
@@ -48,11 +55,23 @@ export async function startRecovery(
 export async function cancelRecovery(ctx: Context, token: string): Promise<boolean> {
   const profile = await openRecoveryLink(ctx, "cancel", token);
   if (!profile) return false;
+  keepDeviceCookie(ctx);
   return changeAccount(ctx, profile.account.id, ({ account, changes }) => {
     if (!opensRecovery(ctx, account, "cancel", token)) return false;
     Object.assign(changes, withRecoveryStopped(ctx, account, changes, { cause: "link" }));
     return true;
   });
+}
+
+/** Only the browser that has just cancelled is given this, so the URL alone cannot make a page announce a cancel. */
+export function cancelProof(ctx: Context, minute = Math.floor(ctx.now() / MINUTE)): string {
+  return ctx.keys.hash("recovery-cancelled", deviceToken(ctx), minute).slice(0, 16);
+}
+
+/** It holds for a few minutes, which is long enough for a reload. */
+export function isCancelProof(ctx: Context, shown: string | undefined): boolean {
+  const minute = Math.floor(ctx.now() / MINUTE);
+  return [0, 1, 2].some((age) => shown === cancelProof(ctx, minute - age));
 }
 
 /** Clears a recovery that nobody came back to finish. */

@@ -56,7 +56,7 @@ export const WHAT_A_CHANGE_ENDS = {
 
   // Changes by staff, by a command or through the accounts API
   "signed-out-by-staff": SIGNED_OUT_EVERYWHERE,
-  "mfa-reset": SIGNED_OUT_EVERYWHERE,
+  "mfa-reset": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "all" },
   "role-changed": SIGNED_OUT_EVERYWHERE,
   suspended: SIGNED_OUT_EVERYWHERE,
 

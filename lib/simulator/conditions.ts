@@ -23,7 +23,7 @@ export const USER_AGENTS = {
 export const SKEWS = { exact: 0, slow: -30, fast: 120 };
 
 /** Seconds that the sandbox's clock can be put forward. */
-export const JUMPS = { code: 30, lockout: 300, session: 600, recovery: 259_200 };
+export const JUMPS = { code: 30, lockout: 300, session: 600, recovery: 604_800 };
 
 export const namesIn = <Table extends object>(table: Table) => Object.keys(table) as (keyof Table & string)[];
 

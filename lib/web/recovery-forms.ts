@@ -7,7 +7,7 @@ import { withQuery } from "#lib/model/paths";
 import { RECOVER_PATH, REPLACE_PATH } from "#lib/model/recovery";
 import { secondsUntil } from "#lib/platform/time";
 import { recover, type RecoverResult } from "#lib/recovery/recover";
-import { cancelRecovery, startRecovery } from "#lib/recovery/waiting";
+import { cancelProof, cancelRecovery, startRecovery } from "#lib/recovery/waiting";
 import { checkPassword } from "#lib/sign-in/password";
 import { signInBody } from "./api-schemas.ts";
 import { problem, type FormState } from "./form-state.ts";
@@ -58,5 +58,6 @@ export async function cancelByLink({
   fields: { token = "" },
   leadTo,
 }: RecoveryForm): Promise<FormState> {
-  return (await cancelRecovery(ctx, token)) ? redirect(leadTo(`${RECOVER_PATH}/cancel?done=1`)) : {};
+  if (!(await cancelRecovery(ctx, token))) return {};
+  redirect(leadTo(withQuery(`${RECOVER_PATH}/cancel`, { done: cancelProof(ctx) })));
 }

@@ -7,7 +7,6 @@ const EXCEPTIONS = {
   "lib/enrolment/approver.ts": "notes where a phone takes notifications",
   "lib/import/write.ts": "creates accounts in bulk, before anyone can use them",
   "lib/mfa/factors/push.ts": "notes that a phone no longer takes notifications",
-  "lib/self-service/address/ways-in.ts": "runs in the transaction of a `changeAccount`",
   "lib/session/load.ts": "notes when a session was last seen",
   "lib/sign-in/passkey/sign-in.ts": "discards a partial session whose cookie was never sent",
   "lib/upkeep/key-rotation.ts": "seals the same secret under a newer key",

@@ -2,8 +2,7 @@ import { describe, expect, test } from "vitest";
 import { findProfile } from "#lib/accounts/profile";
 import { resetMfa } from "#lib/admin/manage";
 import { recoveriesUnderWay, stopRecovery } from "#lib/admin/recoveries";
-import { confirmCode, sendSetUpCode } from "#lib/enrolment/code-set-up";
-import { removeFactor } from "#lib/enrolment/manage-factors";
+import { sendSetUpCode } from "#lib/enrolment/code-set-up";
 import { ticketToAdd } from "#lib/enrolment/tickets";
 import { requestLink } from "#lib/links/request-link";
 import { runDueJobs } from "#lib/jobs/run";
@@ -13,8 +12,8 @@ import { ACTION_NAMES } from "#lib/model/sensitive-actions";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { cancelRecovery, startRecovery } from "#lib/recovery/waiting";
 import { changePassword } from "#lib/self-service/change-password";
+import { endOtherSessions } from "#lib/self-service/devices";
 import { currentVisit } from "#lib/session/load";
-import { signOut } from "#lib/session/sign-out";
 import { signIn } from "#lib/sign-in/password";
 import { PHONE } from "../support/accounts.ts";
 import { sentCode } from "../support/factors.ts";
@@ -24,16 +23,14 @@ import { softwareKey, tryPasskey } from "../support/security-key.ts";
 import { useWorld } from "../support/world.ts";
 
 const world = useWorld();
-const WAIT = 72 * 3600;
-const UNKNOWN = { outcome: "REFUSED", reason: "unknown-browser" };
+const WAIT = 7 * 86_400;
+const LINK_SENT = { outcome: "LINK_SENT" };
+const refused = (reason) => ({ outcome: "REFUSED", reason });
 const NEW_PASSWORD = "seven herons read the late edition";
 
-/** A reader whose browser once passed the authenticator, and has since signed out. */
+/** A reader whose only device is lost, in a browser that the site has never seen. */
 async function stranded(options = { also: [{ type: "EMAIL" }] }) {
-  const account = await world.account(options);
-  const browser = await world.verified(account);
-  await signOut(browser);
-  return { account, browser };
+  return { account: await world.account(options), browser: world.browser() };
 }
 
 async function startWait(account, browser) {
@@ -57,10 +54,19 @@ async function resetFrom(browser, account) {
   return { ...account, password: NEW_PASSWORD };
 }
 
+async function passkey() {
+  const key = softwareKey(world.services.config);
+  const factor = await key.factor();
+  return {
+    key,
+    factor: { ...factor, lookup: world.services.keys.hash("credential", factor.data.credentialId) },
+  };
+}
+
 const totp = (account) => ({ factorType: "TOTP", answer: world.code(account) });
 
 describe("a reader who has lost everything", () => {
-  test("waits 72 hours to the second, and ends with a new factor, new codes and nothing of the old", async () => {
+  test("waits 7 days to the second, and ends with a new factor, new codes and nothing of the old", async () => {
     const { account, browser } = await stranded();
     const lostPhone = await world.verified(account);
     await startWait(account, browser);
@@ -86,23 +92,16 @@ describe("a reader who has lost everything", () => {
     const oldCode = { factorType: "RECOVERY_CODE", answer: account.recoveryCodes[0] };
     expect(await verify(next, oldCode)).toMatchObject({ outcome: "INVALID_CODE" });
     expect(await verify(next, totp(app))).toMatchObject({ outcome: "SUCCESS" });
-    expect(await askToRecover(lostPhone, account)).toEqual(UNKNOWN);
   });
 
-  test("gets through with a forgotten password too, by a reset in the same browser", async () => {
-    const { account, browser } = await stranded();
-    const reset = await resetFrom(browser, account);
-    await startWait(reset, browser);
-    world.advance(WAIT);
-    expect(await askToRecover(browser, reset)).toMatchObject({ outcome: "OPENED" });
-  });
-
-  test("gets a last step that opens no sensitive action, takes no e-mail code, and gives a cookie copy no ticket", async () => {
+  test("gets a last step that opens no sensitive action, takes no e-mail code, and gives a later cookie copy no ticket", async () => {
     const { account, browser } = await waiting({});
     world.advance(WAIT);
     const { visit } = await askToRecover(browser, account);
     expect(ACTION_NAMES.filter((action) => !lacks(browser, visit, action))).toEqual([]);
     expect(await sendSetUpCode(browser, visit, "EMAIL")).toEqual({ problem: "cannot-add" });
+    expect(ticketToAdd(browser, await currentVisit(browser))).toBeDefined();
+    world.advance(300);
     const copy = world.copyOf(browser);
     expect(ticketToAdd(copy, await currentVisit(copy))).toBeUndefined();
     expect(await signIn(world.browser(), account)).toMatchObject({ outcome: "MFA_REQUIRED" });
@@ -148,33 +147,89 @@ describe("a reader who has lost everything", () => {
     }
     expect(tally(answers)).toEqual({ LINK_SENT: 4, THROTTLED: 2 });
   });
+
+  test("is not pushed out by a stranger who has the password, not even one who uses up the mails", async () => {
+    const { account } = await stranded();
+    const config = { ...world.services.config, CAP_CODES_PER_ACCOUNT: 2 };
+    const [early, stranger, late] = [0, 1, 2].map(() => ({ ...world.browser(), config }));
+    await askToRecover(early, account);
+    await askToRecover(stranger, account);
+    expect(await askToRecover(late, account)).toMatchObject({ outcome: "THROTTLED" });
+    const token = await mailedToken(world, account, "start");
+    expect(await startRecovery(late, token)).toBe("started");
+    expect(await startRecovery(early, token)).toBe("other-browser");
+    world.advance(WAIT);
+    expect(await askToRecover(stranger, account)).toEqual(refused("elsewhere"));
+    expect(await askToRecover(late, account)).toMatchObject({ outcome: "OPENED" });
+  });
+
+  test("is mailed a link to finish, which is the one that showed the wait", async () => {
+    const { account } = await waiting();
+    const token = await mailedToken(world, account, "start");
+    world.advance(WAIT);
+    const ready = (await world.mailTo(account)).at(-1);
+    expect([ready.subject, recoveryTokenIn([ready.text], "start")]).toEqual([
+      expect.stringMatching(/finish/),
+      token,
+    ]);
+  });
+});
+
+describe("a password that came from the mailbox", () => {
+  test("does not count, even on the lost phone, until it has signed in together with a strong factor", async () => {
+    const { account } = await stranded();
+    const phone = await world.verified(account);
+    const reset = await resetFrom(phone, account);
+    await signIn(phone, reset);
+    expect(await askToRecover(phone, reset)).toEqual(refused("reset-password"));
+    await world.verified(reset);
+    expect(await askToRecover(world.browser(), reset)).toEqual(LINK_SENT);
+  });
+
+  test("is not vouched for by a passkey that signs in alone", async () => {
+    const { key, factor } = await passkey();
+    const { account, browser } = await stranded({ also: [factor] });
+    const reset = await resetFrom(browser, account);
+    expect(await tryPasskey(world.browser(), { ...account, key })).toMatchObject({ outcome: "SUCCESS" });
+    expect(await askToRecover(browser, reset)).toEqual(refused("reset-password"));
+  });
+
+  test.each([
+    ["sso", refused("reset-password")],
+    ["password", LINK_SENT],
+  ])(
+    "and was changed again before any factor existed, after an app is added in a session by %s",
+    async (via, expected) => {
+      const { account, browser } = await stranded({ withTotp: false });
+      const reset = await resetFrom(browser, account);
+      await signIn(browser, reset);
+      const changed = { ...account, password: `${NEW_PASSWORD} again` };
+      await changePassword(browser, await currentVisit(browser), changed.password);
+      const owner = await world.partial(changed);
+      await world.services.db.session.updateMany({ where: { accountId: account.id }, data: { via } });
+      await (await beginNewApp(world, owner)).confirm();
+      expect(await askToRecover(browser, changed)).toEqual(expected);
+    },
+  );
+
+  test("stays unproven through an admin's reset of the factors", async () => {
+    const { account, browser } = await stranded();
+    const reset = await resetFrom(browser, account);
+    const stored = () => findProfile(world.services.db, "id", account.id);
+    await resetMfa(world.browser(), (await stored()).account, "command");
+    expect((await stored()).account.passwordUnproven).toBe(true);
+    expect(await askToRecover(browser, reset)).toEqual(refused("no-factor"));
+  });
 });
 
 describe("no recovery is begun", () => {
-  test("by the password and the mailbox, even in a browser that an e-mail code let in", async () => {
-    const { account } = await stranded();
-    const stranger = await world.partial(account);
-    const answer = await sentCode(world, stranger, "EMAIL");
-    expect(await verify(stranger, { factorType: "EMAIL", answer })).toMatchObject({ outcome: "SUCCESS" });
-    expect(await askToRecover(stranger, account)).toEqual(UNKNOWN);
-  });
-
-  test("by the mailbox after a reset, which leaves the owner's browser its standing", async () => {
+  test("by the password without the mailbox", async () => {
     const { account, browser } = await stranded();
-    const stranger = world.browser();
-    const reset = await resetFrom(stranger, account);
-    await signIn(stranger, reset);
-    expect(await askToRecover(stranger, reset)).toEqual(UNKNOWN);
-    expect(await askToRecover(browser, reset)).toEqual({ outcome: "LINK_SENT" });
-  });
-
-  test("by a copy of the cookies with the password, but no mailbox", async () => {
-    const { account, browser } = await stranded();
-    const copy = world.copyOf(browser);
-    await askToRecover(copy, account);
-    expect(await startRecovery(copy, `${account.id}.${"A".repeat(43)}`)).toBe("dead");
+    await askToRecover(browser, account);
+    for (const token of [`${account.id}.${"A".repeat(43)}`, browser.jar.get("recovery")])
+      expect(await startRecovery(browser, token)).toBe("dead");
     world.advance(WAIT);
-    expect(await askToRecover(copy, account)).toEqual({ outcome: "LINK_SENT" });
+    expect(await askToRecover(browser, account)).toEqual(LINK_SENT);
   });
 
   test("by opening the link in another browser, late, or with a cancel link's token", async () => {
@@ -190,41 +245,6 @@ describe("no recovery is begun", () => {
   test("for staff", async () => {
     const { account, browser } = await stranded({ role: "editor" });
     expect(await askToRecover(browser, account)).toEqual({ outcome: "REFUSED", reason: "staff" });
-  });
-
-  test("by an intruder's browser, once the owner has changed or reset the password and passed a factor", async () => {
-    const [changed, reset] = [await stranded(), await stranded()];
-    const owner = await world.verified(changed.account);
-    await changePassword(owner, await currentVisit(owner), NEW_PASSWORD);
-    await world.verified(await resetFrom(world.browser(), reset.account));
-    for (const { account, browser } of [changed, reset])
-      expect(await askToRecover(browser, { ...account, password: NEW_PASSWORD })).toEqual(UNKNOWN);
-  });
-
-  test("by the browser of a stolen phone, once the owner has removed its factor", async () => {
-    const { account, browser: phone } = await stranded({ also: [{ type: "SMS", secret: PHONE }] });
-    const owner = await world.verified(account);
-    const number = (await currentVisit(owner)).factors.find(({ type }) => type === "SMS");
-    await removeFactor(owner, account.id, number.id);
-    await signOut(owner);
-    expect(await askToRecover(phone, account)).toEqual(UNKNOWN);
-    expect(await askToRecover(owner, account)).toEqual({ outcome: "LINK_SENT" });
-  });
-
-  test("by a browser from before an admin's reset", async () => {
-    const { account, browser } = await stranded();
-    await resetMfa(
-      world.browser(),
-      (await findProfile(world.services.db, "id", account.id)).account,
-      "command",
-    );
-    const owner = await world.partial(account);
-    await sendSetUpCode(owner, await currentVisit(owner), "EMAIL");
-    const [code] = /^\d{6}\b/m.exec(world.sent.mail.at(-1).text);
-    expect(await confirmCode(owner, await currentVisit(owner), "EMAIL", { code })).toMatchObject({
-      added: true,
-    });
-    expect(await askToRecover(browser, account)).toEqual(UNKNOWN);
   });
 });
 
@@ -246,15 +266,16 @@ describe("the wait", () => {
     expect(await cancelRecovery(world.browser(), token)).toBe(true);
     world.advance(WAIT);
     expect((await world.mailTo(account)).at(-1).subject).toMatch(/was stopped/);
-    expect(await askToRecover(browser, account)).toEqual({ outcome: "LINK_SENT" });
+    expect(await askToRecover(browser, account)).toEqual(refused("stopped-password"));
   });
 
-  test("goes on through an e-mail code, and is finished by no other browser", async () => {
+  test('goes on through an e-mail code and "End all", and is finished by no other browser', async () => {
     const { account, browser } = await stranded();
     const other = await world.verified(account);
     await startWait(account, browser);
     const byMail = await world.partial(account);
     await verify(byMail, { factorType: "EMAIL", answer: await sentCode(world, byMail, "EMAIL") });
+    await endOtherSessions(other, await currentVisit(other));
     world.advance(WAIT);
     expect(await askToRecover(other, account)).toEqual({ outcome: "REFUSED", reason: "elsewhere" });
     expect(await askToRecover(browser, account)).toMatchObject({ outcome: "OPENED" });
@@ -265,7 +286,7 @@ describe("the wait", () => {
     "an admin": (account) => stopRecovery(world.browser(), account, "command"),
   };
   test.each(Object.keys(STOPS))(
-    "is stopped by %s even at the last step, and that browser cannot ask again",
+    "is stopped by %s even at the last step, and that password cannot ask again",
     async (by) => {
       const { account, browser } = await waiting();
       const isListed = async () => (await recoveriesUnderWay(browser)).some(({ id }) => id === account.id);
@@ -277,26 +298,56 @@ describe("the wait", () => {
       expect(await isListed()).toBe(false);
       expect(await app.confirm()).toEqual({ problem: "start-again" });
       expect(await world.session(browser)).toBeUndefined();
-      expect(await askToRecover(browser, account)).toEqual(UNKNOWN);
+      expect(await askToRecover(world.browser(), account)).toEqual(refused("stopped-password"));
       expect(await world.outcomes(account)).toContain("RECOVERY_STOPPED");
     },
   );
 
+  test("can be asked for again after the asking browser itself has stopped it", async () => {
+    const { account, browser } = await waiting();
+    await cancelRecovery(browser, await mailedToken(world, account, "cancel"));
+    await startWait(account, browser);
+    await signIn(browser, account);
+    await verify(browser, totp(account));
+    expect(await askToRecover(browser, account)).toEqual(LINK_SENT);
+  });
+
+  test("once stopped, can be asked for with a new password, but not with the same one chosen again", async () => {
+    const { account } = await waiting();
+    const owner = await world.verified(account);
+    const changeTo = async (password) => {
+      await changePassword(owner, await currentVisit(owner), password);
+      return askToRecover(world.browser(), { ...account, password });
+    };
+    expect(await changeTo(NEW_PASSWORD)).toEqual(LINK_SENT);
+    expect(await changeTo(account.password)).toEqual(refused("stopped-password"));
+  });
+
   test("is stopped by a passkey that signs in alone", async () => {
-    const key = softwareKey(world.services.config);
-    const factor = await key.factor();
-    const lookup = world.services.keys.hash("credential", factor.data.credentialId);
-    const { account, browser } = await waiting({ also: [{ ...factor, lookup }] });
+    const { key, factor } = await passkey();
+    const { account, browser } = await waiting({ also: [factor] });
     expect(await tryPasskey(world.browser(), { ...account, key })).toMatchObject({ outcome: "SUCCESS" });
     world.advance(WAIT);
-    expect(await askToRecover(browser, account)).toEqual(UNKNOWN);
+    expect(await askToRecover(browser, account)).toEqual(refused("stopped-password"));
   });
 
   test("is stopped by a password reset", async () => {
     const { account, browser } = await waiting();
     const reset = await resetFrom(world.browser(), account);
     world.advance(WAIT);
-    expect(await askToRecover(browser, reset)).toEqual({ outcome: "LINK_SENT" });
+    expect(await askToRecover(browser, reset)).toEqual(refused("reset-password"));
+  });
+
+  test("that release 0.2.0 started keeps its 72 hours and its reset password", async () => {
+    const { account, browser } = await stranded();
+    await startWait(account, {
+      ...browser,
+      config: { ...browser.config, MFA_RECOVERY_WAIT_SECONDS: 72 * 3600 },
+    });
+    await world.services.db.account.update({ where: { id: account.id }, data: { emailCodesBarred: true } });
+    browser.jar.delete("recovery");
+    world.advance(72 * 3600);
+    expect(await askToRecover(browser, account)).toMatchObject({ outcome: "OPENED" });
   });
 
   test("of 0 switches recovery off, for those under way too", async () => {

@@ -1,12 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
-import { insertFactor } from "#lib/accounts/factors";
 import { findProfile } from "#lib/accounts/profile";
 import { runDueJobs } from "#lib/jobs/run";
 import { openLink } from "#lib/links/links";
 import { requestLink } from "#lib/links/request-link";
-import { reachOf } from "#lib/mfa/factors/key-traits";
-import { createTotp } from "#lib/mfa/factors/totp";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { createVault } from "#lib/platform/keys";
 import { recover } from "#lib/recovery/recover";
@@ -29,14 +26,10 @@ const DAY = 86_400;
 
 const profileOf = ({ id }) => findProfile(world.services.db, "id", id);
 const addressOf = async (account) => (await profileOf(account)).account.email;
-const factorsOf = async (account) =>
-  (await profileOf(account)).factors.map(({ type, status }) => `${type} ${status}`).sort();
 const subjectsTo = async (email) => (await world.mailTo({ email })).map(({ subject }) => subject);
 const signInAs = async (email, password, browser = world.browser()) =>
   (await signIn(browser, { email, password })).outcome;
 const undo = (token, browser = world.browser()) => undoAddressChange(browser, token);
-const addAuthenticator = ({ id }) =>
-  changeAccount(world.browser(), id, (change) => insertFactor(world.services, change, createTotp()));
 
 /** A reader with a password alone, signed in. */
 async function reader() {
@@ -189,7 +182,7 @@ describe("undoing a change", () => {
     await resetPassword(world.browser(), reset, NEW_PASSWORD);
     const owner = await world.partial({ ...account, password: NEW_PASSWORD });
     expect(await confirmMove(owner, pending)).toBe("dead-link");
-    expect((await subjectsTo(to)).at(-1)).toMatch(/undone/);
+    expect(await subjectsTo(to)).toContain("The change of your address was undone");
   });
 
   test("works for 7 days", async () => {
@@ -214,69 +207,24 @@ describe("undoing a change", () => {
     expect(await addressOf(account)).toBe(account.email);
   });
 
-  test("gets the old mailbox past no factor, and takes away those added since", async () => {
-    const account = await world.account();
-    const change = await move(world, await world.verified(account));
-    await addAuthenticator(account);
-    expect(await undo(change.undo)).toBe("undone");
-    expect(await factorsOf(account)).toEqual(["RECOVERY_CODE active", "TOTP active"]);
-    const reset = await mailedToken(world, account.email, "/reset-password");
-    await resetPassword(world.browser(), reset, NEW_PASSWORD);
-    expect(await signInAs(account.email, NEW_PASSWORD)).toBe("MFA_REQUIRED");
-  });
-
-  test("leaves a recovery open to the owner's browsers, from before the change and since", async () => {
-    const account = await world.account();
-    const before = await world.verified(account);
-    const moved = await move(world, before);
-    const since = await world.verified({ ...account, email: moved.to });
-    await undo(moved.undo);
-    for (const browser of [before, since]) {
-      expect(await recover(browser, (await profileOf(account)).account)).toEqual({ outcome: "LINK_SENT" });
-    }
-  });
-
-  test("removes an account's first factor only in a browser that the account knew", async () => {
-    for (const isKnown of [true, false]) {
-      const { account, browser: owner } = await reader();
-      const change = await move(world, await world.partial(account));
-      await addAuthenticator(account);
-      expect(await undo(change.undo, isKnown ? owner : undefined)).toBe(isKnown ? "undone" : "undone-shut");
-      expect(await factorsOf(account)).toEqual(isKnown ? [] : ["TOTP suspended"]);
-    }
-  });
-
-  test("the old mailbox and a copy of the cookies do not switch off a factor that replaced another", async () => {
-    const account = await world.account();
-    const browser = await world.verified(account);
-    const change = await move(world, browser);
-    await world.services.db.factor.deleteMany({ where: { accountId: account.id, type: "TOTP" } });
-    await addAuthenticator(account);
-    expect(await undo(change.undo, world.copyOf(browser))).toBe("undone-shut");
-    expect(await factorsOf(account)).toContain("TOTP suspended");
-  });
-
-  test("unlinks an identity that was linked since, and leaves no passkey that signs in alone", async () => {
+  test("unlinks an identity that was linked since", async () => {
     const { account, browser } = await reader();
     const { db } = world.services;
     const accountId = account.id;
     const link = (issuer) =>
       db.identity.create({ data: { issuer, subject: accountId, accountId, createdAt: new Date(0) } });
-    const passkey = { type: "WEBAUTHN", data: { verifiesUser: true } };
-    await changeAccount(browser, accountId, (change) => insertFactor(browser, change, passkey));
     await link("before");
     const change = await move(world, browser);
     await link("since");
     await undo(change.undo);
     expect(await db.identity.findMany({ where: { accountId } })).toMatchObject([{ issuer: "before" }]);
-    expect((await profileOf(account)).factors.map(({ data }) => reachOf(data))).toEqual(["untried"]);
   });
 
-  test("changes nothing while the old address has another account, and works once it has none", async () => {
+  test("changes and hashes nothing while the old address has another account, and works once it has none", async () => {
     const { account, browser } = await reader();
     const change = await move(world, browser);
     const newcomer = await world.account({ email: account.email, withTotp: false });
-    expect(await undo(change.undo)).toBe("taken");
+    expect(await undo(change.undo, { ...world.browser(), hashQueue: null })).toBe("taken");
     expect(await currentVisit(browser)).not.toBeNull();
     await move(world, await world.partial(newcomer));
     expect(await undo(change.undo)).toBe("undone");

@@ -122,7 +122,8 @@ describe.each(DUMPS)("after an upgrade from %s", (name) => {
       expect(await signIn(world.browser(), suspended)).toMatchObject({ outcome: "ACCOUNT_SUSPENDED" });
       expect(await verifyRoll(world.services)).toMatchObject({ deleted: 1 });
       expect(await undoAddressChange(world.browser(), undo)).toBe("undone");
-      world.advance(world.services.config.MFA_RECOVERY_WAIT_SECONDS);
+      // The wait that it was promised, which is shorter than today's.
+      world.advance(72 * 3600);
       const browser = world.browser({ jar: new Map(recovering.cookies) });
       expect(await askToRecover(browser, recovering.account)).toMatchObject({ outcome: "OPENED" });
     },

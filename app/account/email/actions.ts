@@ -36,7 +36,7 @@ export const confirmEmailAction = formAction("signed-in", async ({ ctx, visit, t
 
 export const undoEmailAction = formAction("public", async ({ ctx, t, fields }) => {
   const result = await undoAddressChange(ctx, fields.token);
-  if (result === "dead-link") return {};
   if (result === "taken") return problem(t("account.undo.taken", { contact: ctx.config.SUPPORT_CONTACT }));
-  redirect(withQuery(`${EMAIL_PATH}/undo/done`, { shut: result === "undone-shut" ? "1" : undefined }));
+  // That page looks at the account, so it is right for a second press and for a dead link too.
+  redirect(withQuery(`${EMAIL_PATH}/undo/done`, { token: fields.token }));
 });

@@ -1,8 +1,10 @@
 import { getTranslations } from "next-intl/server";
+import { redirect } from "next/navigation";
 import { readableEmail } from "#lib/accounts/email-address";
 import { unsavedRecoveryCodes } from "#lib/enrolment/recovery-codes";
 import { owedFactor } from "#lib/model/factor-policy";
 import { hasMfa } from "#lib/model/holdings";
+import { isRecovering, REPLACE_PATH } from "#lib/model/recovery";
 import { askingSite } from "#lib/provider/way-back";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
@@ -31,6 +33,8 @@ export default async function SecurityPage({ searchParams }: { searchParams: Sea
     getTranslations("enrolment"),
     readQuery(searchParams),
   ]);
+  // The last step of a recovery passes no step-up, so it has a page of its own for adding a factor.
+  if (isRecovering(ctx, visit)) redirect(REPLACE_PATH);
   const { account } = visit;
   const done = DONE.find((each) => each === query.done);
   const problem = PROBLEMS.find((each) => each === query.problem);

@@ -30,7 +30,8 @@ export const emailChangeMail: Template<EmailChangeFacts> = {
     return {
       subject: t(`account.mail.${kind}.subject`, values),
       opening: [t(`account.mail.${kind}.body`, values)],
-      link: kind === "taken" ? undefined : { label: t(`account.mail.${kind}.link`), path },
+      link:
+        kind === "taken" || kind === "moved" ? undefined : { label: t(`account.mail.${kind}.link`), path },
       closing: [t(`account.mail.${kind}.closing`, values)],
     };
   },

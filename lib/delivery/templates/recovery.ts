@@ -31,13 +31,14 @@ const valuesFor = ({ config, t }: Writer, facts: RecoveryFacts) => ({
   cancel: config.APP_URL + facts.cancelPath,
 });
 
-export const recoveryMail: Template<RecoveryFacts & Pick<RecoveryNews, "news">> = {
+export const recoveryMail: Template<RecoveryFacts & { news: RecoveryNews["news"] | "askedCopy" }> = {
   examples: (config) => exampleOfEach(MESSAGES.en.recovery.news, (news) => ({ ...example(config), news })),
   write(writer, { news, ...facts }) {
     const path = {
       asked: facts.startPath,
+      askedCopy: "/account/security",
       waiting: facts.cancelPath,
-      ready: RECOVER_PATH,
+      ready: facts.startPath,
       stopped: "/account/security",
       done: "/account/security",
     }[news];

@@ -1,6 +1,13 @@
-import { saveAddressChange } from "#lib/accounts/address-changes";
+import {
+  findAddressChanges,
+  isConfirmed,
+  MOST_OTHER_EMAILS,
+  saveAddressChange,
+} from "#lib/accounts/address-changes";
+import type { AccountChange } from "#lib/accounts/change";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import { noticeJob, type Addressed } from "#lib/model/notice";
 import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { endWhatChangeEnds } from "#lib/revocation/end";
@@ -28,29 +35,42 @@ export async function confirmAddressChange(
   const asked = await openChange(ctx, ctx.db, "confirm", token);
   if (asked?.accountId !== account.id) return "dead-link";
 
-  const result = await unlessTaken(ctx, account.id, asked.to, async (change) => {
+  const result = await unlessTaken(ctx, account.id, async (change) => {
     const { tx } = change;
     const found = await openChange(ctx, tx, "confirm", token);
     if (!found || !(await isSignedIn(tx, session))) return "dead-link";
-    if (found.before && found.to === change.account.email) return "changed";
+    if (isConfirmed(found) && found.to === change.account.email) return "changed";
     if (!canBeConfirmed(ctx, change.account, found)) return "dead-link";
 
     await saveAddressChange(ctx.keys, tx, {
       ...found,
-      before: await noteWaysIn(change),
+      standing: "",
+      before: found.isFinal ? undefined : await noteWaysIn(ctx, change, found),
       afterEvent: change.account.auditCount,
       expiresAt: new Date(ctx.now() + ctx.config.EMAIL_UNDO_SECONDS * SECOND),
     });
     await endWhatChangeEnds(ctx, change, "email-changed");
     await moveTo(ctx, change, found.to);
-    (change.changes.jobs ??= []).push(letterJob({ step: "undo", id: found.id }));
+    await tellEveryAddress(ctx, change, found.id);
     change.audit({ outcome: "EMAIL_CHANGED" });
-    change.notify({ kind: "email-changed" });
     return change.account;
   });
   if (typeof result === "string") return result;
   await carryThrottlesOver(ctx, result, asked.to);
   return "changed";
+}
+
+async function tellEveryAddress(ctx: Context, { tx, account, changes }: AccountChange, id: string) {
+  // An address that can still undo an earlier change is reminded of that, and told where the account is now.
+  const all = await findAddressChanges(ctx, tx, { accountId: account.id });
+  const earlier = all.filter((each) => each.before && each.id !== id).slice(0, MOST_OTHER_EMAILS);
+  const letters = [...earlier.map((each) => each.id), id].map((each) =>
+    letterJob({ step: "undo", id: each }),
+  );
+  // "This is now your address" is true of the new address only.
+  const notice = noticeJob(ctx, { kind: "email-changed" });
+  const data: Addressed = { ...notice.data, isForOneRecipient: true };
+  (changes.jobs ??= []).push(...letters, { ...notice, data });
 }
 
 /** A new address buys no fresh guesses. It runs outside the account's lock, which a wrong password takes second. */

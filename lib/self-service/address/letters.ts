@@ -1,4 +1,4 @@
-import { findAddressChanges } from "#lib/accounts/address-changes";
+import { findAddressChanges, isConfirmed } from "#lib/accounts/address-changes";
 import { maskEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import { composeMail } from "#lib/delivery/compose";
@@ -10,27 +10,33 @@ import { linkPath, type Step } from "./tokens.ts";
 export const ADDRESS_JOB = "address-letter";
 
 interface LetterJob {
+  /** "undo" is the mail to the old address, which has a link only if the change can be undone. */
   step: Step;
   id: string;
 }
 
 export const letterJob = (data: LetterJob): JobDraft => ({ name: ADDRESS_JOB, data });
 
-/** Only the new mailbox's owner learns whether it has an account already. */
 export const sendAddressLetter: JobHandler = async (ctx, { data }) => {
   const { db, keys, senders } = ctx;
   const { step, id } = data as LetterJob;
   const [change] = await findAddressChanges(ctx, db, { id });
   const profile = change && (await findProfile(db, "id", change.accountId));
-  if (!profile || !senders.mail || (step === "confirm" && change.before)) return;
+  if (!profile || !senders.mail || change.undone || (step === "confirm" && isConfirmed(change))) return;
+  const { account } = profile;
 
-  const kind = step === "confirm" && (await findProfile(db, "email", change.to)) ? "taken" : step;
-  const recipient = { email: step === "undo" ? change.from : change.to, locale: profile.account.locale };
-  const mail = composeMail(ctx, recipient, "emailChange", {
-    kind,
-    maskedEmail: maskEmail(change.to),
-    path: linkPath(keys, step, change),
-    validSeconds: secondsUntil(change.expiresAt.getTime(), ctx.now()),
-  });
-  if ((await senders.mail(mail)) === "failed") throw new Error("The letter was not delivered");
+  const send = (email: string, kind: Step | "taken" | "moved") =>
+    senders.mail?.(
+      composeMail(ctx, { ...account, email }, "emailChange", {
+        kind,
+        maskedEmail: maskEmail(account.email),
+        path: linkPath(keys, step, change),
+        validSeconds: secondsUntil(change.expiresAt.getTime(), ctx.now()),
+      }),
+    );
+  // Only the new mailbox's owner learns whether that address has an account already.
+  const result = await (step === "confirm"
+    ? send(change.to, (await findProfile(db, "email", change.to)) ? "taken" : "confirm")
+    : send(change.from, change.before ? "undo" : "moved"));
+  if (result === "failed") throw new Error("The letter was not delivered");
 };

@@ -1,9 +1,9 @@
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
-import { findProfile } from "#lib/accounts/profile";
 import { addToJobs } from "#lib/jobs/queue";
 import { forgetLinks } from "#lib/links/forget";
 import type { Context } from "#lib/model/context";
 import { recipientBinding } from "#lib/model/notice";
+import { violatesUnique } from "#lib/platform/database/errors";
 
 /** Gives the account another address. Links mailed to that address end, and queued notices keep the address they were for. */
 export async function moveTo(ctx: Context, change: AccountChange, email: string): Promise<void> {
@@ -18,14 +18,12 @@ export async function moveTo(ctx: Context, change: AccountChange, email: string)
 export async function unlessTaken<T>(
   ctx: Context,
   accountId: string,
-  email: string,
   work: (change: AccountChange) => Promise<T>,
 ): Promise<T | "taken"> {
   try {
     return await changeAccount(ctx, accountId, work);
   } catch (error) {
-    const holder = await findProfile(ctx.db, "email", email);
-    if (holder && holder.account.id !== accountId) return "taken";
+    if (violatesUnique(error, "accounts_email_key")) return "taken";
     throw error;
   }
 }

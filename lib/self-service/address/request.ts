@@ -1,5 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { findAddressChanges, saveAddressChange, type AddressChange } from "#lib/accounts/address-changes";
+import {
+  findAddressChanges,
+  isConfirmed,
+  saveAddressChange,
+  type AddressChange,
+} from "#lib/accounts/address-changes";
 import { changeAccount } from "#lib/accounts/change";
 import { standingOf } from "#lib/links/links";
 import type { Account } from "#lib/model/account";
@@ -11,6 +16,7 @@ import { isSignedIn } from "#lib/session/is-signed-in";
 import { countFailure, secondsToWait, type Throttle } from "#lib/throttle/back-off";
 import { addressBudget, spend } from "#lib/throttle/budget";
 import { letterJob } from "./letters.ts";
+import { judgeAuthority } from "./ways-in.ts";
 
 /** Never looks the new address up, so neither its answer nor its timing can tell who has an account. */
 export async function requestAddressChange(
@@ -25,7 +31,8 @@ export async function requestAddressChange(
   }
   const retryAfterSeconds = await spend(ctx, [addressBudget(ctx, "CAP_MAILS_PER_ADDRESS")]);
   if (retryAfterSeconds > 0) return { outcome: "THROTTLED", retryAfterSeconds };
-  return changeAccount(ctx, accountId, async ({ tx, account, changes, audit }) => {
+  return changeAccount(ctx, accountId, async (change) => {
+    const { tx, account, changes, audit } = change;
     if (!(await isSignedIn(tx, session))) return { outcome: "SIGNED_OUT" };
     const id = randomUUID();
     await tx.addressChange.deleteMany({ where: { accountId, afterEvent: null } });
@@ -37,6 +44,7 @@ export async function requestAddressChange(
       from: account.email,
       to,
       standing: standingOf(ctx.keys, account),
+      ...judgeAuthority(ctx, change, session),
     });
     changes.jobs = [letterJob({ step: "confirm", id })];
     audit({ outcome: "EMAIL_CHANGE_REQUESTED" });
@@ -50,7 +58,7 @@ function throttlesFor({ keys, config }: Services, accountId: string, to: string)
 }
 
 export const canBeConfirmed = ({ keys }: Services, account: Account, change: AddressChange) =>
-  !change.before && change.standing === standingOf(keys, account);
+  !isConfirmed(change) && change.standing === standingOf(keys, account);
 
 /** The address that the account has asked for, and not yet confirmed. */
 export async function awaitedAddress(services: Services, account: Account): Promise<string | undefined> {

@@ -1,14 +1,21 @@
-import { generatePassword, hashPassword } from "#lib/accounts/password";
+import {
+  findAddressChanges,
+  isConfirmed,
+  saveAddressChange,
+  type AddressChange,
+} from "#lib/accounts/address-changes";
+import type { AccountChange } from "#lib/accounts/change";
+import { VOIDED_PASSWORD_HASH } from "#lib/accounts/voided-password";
 import { linkJob } from "#lib/links/request-link";
 import type { Context } from "#lib/model/context";
-import { noticeJob, recipientBinding } from "#lib/model/notice";
 import { DEFAULT_DESTINATION } from "#lib/model/paths";
+import { SECOND } from "#lib/platform/time";
 import { endWhatChangeEnds } from "#lib/revocation/end";
 import { moveTo, unlessTaken } from "./move.ts";
 import { openChange } from "./tokens.ts";
 import { closeNewWaysIn } from "./ways-in.ts";
 
-/** "undone-shut": factors added since the change were suspended, and it takes a recovery or an admin to get past them. */
+/** "undone-shut" means that some factors were only suspended, and not removed. */
 export type Undo = "undone" | "undone-shut" | "dead-link" | "taken";
 
 /**
@@ -18,33 +25,43 @@ export type Undo = "undone" | "undone-shut" | "dead-link" | "taken";
 export async function undoAddressChange(ctx: Context, token: string | undefined): Promise<Undo> {
   const asked = await openChange(ctx, ctx.db, "undo", token);
   if (!asked?.before) return "dead-link";
-  const { accountId, from, before } = asked;
-  const afterEvent = asked.afterEvent ?? 0;
-  const passwordHash = before.hasPassword ? await hashPassword(ctx, generatePassword()) : null;
 
-  return unlessTaken(ctx, accountId, from, async (change): Promise<Undo> => {
-    const { tx, account } = change;
-    if (!(await openChange(ctx, tx, "undo", token))) return "dead-link";
-    // Later changes lose their undo, or the intruder's own address could take the account back. Earlier ones keep it.
-    await tx.addressChange.deleteMany({
-      where: { accountId, OR: [{ afterEvent: null }, { afterEvent: { gte: afterEvent } }] },
-    });
+  return unlessTaken(ctx, asked.accountId, async (change): Promise<Undo> => {
+    const found = await openChange(ctx, change.tx, "undo", token);
+    if (!found?.before) return "dead-link";
+    const { before, from } = found;
     await endWhatChangeEnds(ctx, change, "email-change-undone");
-    const isWhole = await closeNewWaysIn(ctx, change, before);
+    const { takenBack, removes, lostCodes } = await closeNewWaysIn(ctx, change, before);
+    await markUndone(ctx, change, found, { lostBackupCodes: lostCodes !== undefined });
     await moveTo(ctx, change, from);
-    change.update({ passwordHash });
-    change.audit({ outcome: "EMAIL_CHANGE_UNDONE", details: { factorsSuspended: !isWhole } });
+    change.update({ passwordHash: before.hasPassword ? VOIDED_PASSWORD_HASH : null, passwordUnproven: true });
 
-    const notice = noticeJob(ctx, { kind: "email-change-undone" });
-    const sealedRecipient = ctx.keys.seal(account.email, recipientBinding(accountId));
-    change.changes.jobs = [
-      ...(change.changes.jobs ?? []),
-      notice,
-      { ...notice, data: { ...notice.data, sealedRecipient } },
-      ...(passwordHash
-        ? [linkJob(ctx, { purpose: "reset", email: from, returnTo: DEFAULT_DESTINATION })]
-        : []),
-    ];
-    return isWhole ? "undone" : "undone-shut";
+    const factorsSuspended = takenBack.length > 0 && !removes;
+    change.audit({ outcome: "EMAIL_CHANGE_UNDONE", details: { factorsSuspended } });
+    change.notify({ kind: "email-change-undone" });
+    if (before.hasPassword) {
+      change.changes.jobs?.push(
+        linkJob(ctx, { purpose: "reset", email: from, returnTo: DEFAULT_DESTINATION }),
+      );
+    }
+    return factorsSuspended ? "undone-shut" : "undone";
   });
+}
+
+/**
+ * Later changes lose their undo too, or the intruder's own address could take the account back. Earlier ones keep it.
+ * The rows stay for a while, so that the addresses that lost the account still get its notices.
+ */
+async function markUndone(
+  ctx: Context,
+  { tx, account }: AccountChange,
+  pressed: AddressChange,
+  result: AddressChange["undone"],
+): Promise<void> {
+  const confirmed = (await findAddressChanges(ctx, tx, { accountId: account.id })).filter(isConfirmed);
+  const expiresAt = new Date(ctx.now() + ctx.config.EMAIL_UNDO_SECONDS * SECOND);
+  for (const each of confirmed.slice(confirmed.findIndex(({ id }) => id === pressed.id))) {
+    const undone = each.id === pressed.id ? result : "with-earlier";
+    await saveAddressChange(ctx.keys, tx, { ...each, standing: "", before: undefined, undone, expiresAt });
+  }
 }

@@ -1,49 +1,81 @@
-import type { WaysIn } from "#lib/accounts/address-changes";
+// Which factors an undo takes back. A factor is "settled" once the account has held it for as long as an undo lasts:
+// by then its owner has had time to notice the mail about it.
+import type { AddressChange, WaysIn } from "#lib/accounts/address-changes";
 import type { AccountChange } from "#lib/accounts/change";
-import type { Context } from "#lib/model/context";
-import { reaches } from "#lib/model/factor-types";
-import { bestLevel } from "#lib/model/holdings";
+import type { Factor, Profile } from "#lib/model/account";
+import type { Context, Services } from "#lib/model/context";
+import { levelOf } from "#lib/model/factor-types";
+import { hasMfa, realFactors } from "#lib/model/holdings";
+import type { Session } from "#lib/model/session";
+import { SECOND } from "#lib/platform/time";
 import { deviceOf } from "#lib/session/cookies";
+import { demotePasskeysAsPromised, fieldsForRelease020, mayRemoveAsPromised } from "./release-0.2.0.ts";
 
-export async function noteWaysIn(change: AccountChange): Promise<WaysIn> {
+const settledBeforeNow = ({ config, now }: Services) => now() - config.EMAIL_UNDO_SECONDS * SECOND;
+
+const isSettled = ({ status, createdAt }: Factor, settledBefore: number) =>
+  status !== "pending" && createdAt.getTime() <= settledBefore;
+
+const isStrong = ({ type }: Factor) => levelOf(type) === "strong";
+
+/** Judged when the change is asked for. Otherwise waiting to confirm would let an intruder's factor settle. */
+export function judgeAuthority(services: Services, { factors }: Profile, { proof }: Session) {
+  const settledBefore = settledBeforeNow(services);
+  const used = factors.find(({ id }) => id === proof?.factorId);
+  return { settledBefore, isFinal: used !== undefined && isStrong(used) && isSettled(used, settledBefore) };
+}
+
+export async function noteWaysIn(ctx: Context, change: AccountChange, asked: AddressChange): Promise<WaysIn> {
   const { tx, account, factors } = change;
-  const { knownDevices, strongBrowsers, emailCodesBarred, linkingBarred } = account;
+  const { knownDevices, emailCodesBarred, linkingBarred } = account;
+  const settledBefore = asked.settledBefore ?? settledBeforeNow(ctx);
   const select = { issuer: true, subject: true };
   return {
     knownDevices,
-    strongBrowsers,
     emailCodesBarred,
     linkingBarred,
     hasPassword: account.passwordHash !== null,
-    level: bestLevel(change),
-    factorIds: factors.filter(({ status }) => status !== "pending").map(({ id }) => id),
+    factorIds: factors.filter((factor) => isSettled(factor, settledBefore)).map(({ id }) => id),
+    strongFactorIds: realFactors(change)
+      .filter(isStrong)
+      .map(({ id }) => id),
     identities: await tx.identity.findMany({ where: { accountId: account.id }, select }),
+    ...fieldsForRelease020(change),
   };
 }
 
-/**
- * Takes away the ways in that were added since `before`. The old mailbox alone must not lower the account's level:
- * that takes a browser that the account knew then, and goes no lower than the level it had then.
- * Otherwise the added factors are only suspended, and keep everyone out. That returns false.
- */
-export async function closeNewWaysIn(ctx: Context, change: AccountChange, before: WaysIn): Promise<boolean> {
-  const { tx, account, factors } = change;
-  const device = deviceOf(ctx, account.id);
-  const isKnown = before.knownDevices.includes(device);
-  const left = bestLevel({ account, factors: factors.filter(({ id }) => before.factorIds.includes(id)) });
-  const canRemove = reaches(left, bestLevel(change)) || (isKnown && reaches(left, before.level));
+/** What an undo from this browser would do to the factors. The undo's page says so before it is pressed. */
+export function planUndo(ctx: Context, profile: Profile, before: WaysIn) {
+  const { account, factors } = profile;
+  const kept = factors.filter(({ id }) => before.factorIds.includes(id));
+  const takenBack = realFactors(profile).filter((factor) => !kept.includes(factor));
+  const wasKnown = before.knownDevices.includes(deviceOf(ctx, account.id));
+  // If a strong factor has gone since, it may have been on a stolen phone, and this browser with it.
+  const isKnown =
+    wasKnown && (before.strongFactorIds ?? []).every((id) => factors.some((each) => each.id === id));
+  const removes = before.strongFactorIds ? isKnown : mayRemoveAsPromised(profile, before, wasKnown);
+  const codes = factors.find(({ type }) => type === "RECOVERY_CODE");
+  // Backup codes also go with the last real factor.
+  const losesCodes = codes && (!kept.includes(codes) || (removes && !hasMfa({ account, factors: kept })));
+  return { takenBack, removes, isKnown, lostCodes: losesCodes ? codes : undefined };
+}
 
-  const added = { accountId: account.id, id: { notIn: before.factorIds } };
-  await tx.factor.deleteMany({ where: canRemove ? added : { ...added, type: "RECOVERY_CODE" } });
-  await tx.factor.updateMany({ where: added, data: { status: "suspended" } });
-  // An intruder may have added a passkey first. Each must be used once beside a first factor to sign in alone again.
-  await tx.$executeRaw`
-    UPDATE factors SET data = data - 'verifiesUser'
-    WHERE "accountId" = ${account.id}::uuid AND type = 'WEBAUTHN'`;
+/**
+ * Takes back the factors that were not settled at the change, and the identities linked since. The old mailbox alone
+ * must not switch two-step verification off, so from a browser that the account did not know they are only suspended.
+ */
+export async function closeNewWaysIn(ctx: Context, change: AccountChange, before: WaysIn) {
+  const { tx, account } = change;
+  const plan = planUndo(ctx, change, before);
+  const takenBack = { id: { in: plan.takenBack.map(({ id }) => id) } };
+  if (plan.removes) await tx.factor.deleteMany({ where: takenBack });
+  else await tx.factor.updateMany({ where: takenBack, data: { status: "suspended" } });
+  if (plan.lostCodes) await tx.factor.delete({ where: { id: plan.lostCodes.id } });
+  if (!before.strongFactorIds) demotePasskeysAsPromised(change);
   await tx.identity.deleteMany({ where: { accountId: account.id, NOT: before.identities } });
 
   const { emailCodesBarred, linkingBarred } = before;
-  const knownDevices = isKnown ? [device] : [];
+  const knownDevices = plan.isKnown ? [deviceOf(ctx, account.id)] : [];
   change.update({ emailCodesBarred, linkingBarred, knownDevices, preferredFactor: null });
-  return canRemove;
+  return plan;
 }

@@ -1,4 +1,5 @@
 import { getTranslations } from "next-intl/server";
+import { isConfirmed } from "#lib/accounts/address-changes";
 import { readableEmail } from "#lib/accounts/email-address";
 import { signInPath, withQuery } from "#lib/model/paths";
 import { tryToOpen } from "#lib/platform/keys";
@@ -30,14 +31,14 @@ export default async function ConfirmEmailPage({ searchParams }: { searchParams:
   const change = await openChange(ctx, ctx.db, "confirm", token);
   const account = visit?.session.state === "full" ? visit.account : undefined;
 
-  if (change && !account) {
+  if (change && !change.undone && !account) {
     // A sign-in stores its destination, and no token may be stored as it is.
     const back = withQuery(PATH, { kept: ctx.keys.seal(token, PATH) });
     return (
       <Page
         width="narrow"
         title={t("title")}
-        lede={t("signInFirst", { isDone: String(Boolean(change.before)) })}
+        lede={t("signInFirst", { isDone: String(isConfirmed(change)) })}
       >
         <a className="button" href={signInPath(back)}>
           {t("signIn")}
@@ -45,9 +46,9 @@ export default async function ConfirmEmailPage({ searchParams }: { searchParams:
       </Page>
     );
   }
-  if (change && account?.id !== change.accountId)
+  if (change && account && account.id !== change.accountId)
     return <Page width="narrow" title={t("title")} lede={t("otherAccount")} />;
-  if (change?.before && change.to === account?.email) {
+  if (change && isConfirmed(change) && change.to === account?.email) {
     return (
       <AccountPage title={t("doneTitle")}>
         <Announcement tone="success">{t("done", { email: readableEmail(change.to) })}</Announcement>

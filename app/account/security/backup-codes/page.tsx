@@ -6,6 +6,7 @@ import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
 import { RecoveryCodeSheet } from "@/components/enrolment/recovery-codes";
+import { WayBackIn } from "@/components/recovery/way-back-in";
 import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
 import { Page } from "@/components/ui/page";
@@ -28,6 +29,7 @@ export default async function RecoveryCodesPage({ searchParams }: { searchParams
         paper={ctx.config.PAPER_NAME}
         email={readableEmail(visit.account.email)}
       />
+      <WayBackIn ctx={ctx} profile={visit} />
       <Form action={savedAction} values={{ returnTo }} className="stack no-print">
         <Submit>{t("saved")}</Submit>
       </Form>

@@ -1,22 +1,12 @@
-import { getTranslations } from "next-intl/server";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
-import { Aside } from "@/components/ui/aside";
-import { Notice } from "@/components/ui/notice";
-import { Page } from "@/components/ui/page";
+import { UndoScreen } from "@/components/account/undo-screen";
+import { undoEmailAction } from "../../actions";
 
-export const generateMetadata = titled((t) => t("account.undo.doneTitle"));
+export const generateMetadata = titled((t) => t("account.undo.title"));
 
 export default async function UndonePage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
-  const [t, { shut }] = await Promise.all([getTranslations("account.undo"), readQuery(searchParams)]);
-  return (
-    <Page width="narrow" done title={t("doneTitle")} lede={t("done")}>
-      {shut && <Notice>{t("shut", { contact: ctx.config.SUPPORT_CONTACT })}</Notice>}
-      <Aside question={t("noMail")} href="/forgot-password">
-        {t("newPassword")}
-      </Aside>
-    </Page>
-  );
+  return <UndoScreen ctx={ctx} token={(await readQuery(searchParams)).token} action={undoEmailAction} />;
 }
