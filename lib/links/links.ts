@@ -11,6 +11,8 @@ import { SECOND } from "#lib/platform/time";
 export const LINKS = {
   signUp: { askAt: "/sign-up", openAt: "/sign-up/confirm", life: "SIGN_UP_LINK_SECONDS" },
   reset: { askAt: "/forgot-password", openAt: "/reset-password", life: "RESET_LINK_SECONDS" },
+  // An invited account exists already, so a reset link takes the place of an invitation that has run out.
+  invite: { askAt: "/forgot-password", openAt: "/invitation", life: "SIGN_UP_LINK_SECONDS" },
 } as const;
 
 export type Purpose = keyof typeof LINKS;

@@ -13,9 +13,10 @@ const GIVE_UP_AFTER_MS = HOUR;
 export const sendLink: JobHandler = async (ctx, { data }) => {
   const { config, keys, senders } = ctx;
   const { sealedRequest, locale, at } = data as LinkJob;
-  if (!senders.mail || ctx.now() - at > GIVE_UP_AFTER_MS) return;
-
+  if (!senders.mail) return;
   const request = JSON.parse(keys.open(sealedRequest, LINK_JOB)) as LinkRequest;
+  if (request.purpose !== "invite" && ctx.now() - at > GIVE_UP_AFTER_MS) return;
+
   const { kind, path } = await chooseLetter(ctx, request, sealedRequest);
   const validSeconds = kind === request.purpose ? linkSeconds(config, request.purpose) : undefined;
   const mail = composeMail(ctx, { email: request.email, locale }, "link", { kind, path, validSeconds });

@@ -14,6 +14,7 @@ export const linkMail: Template<LinkFacts> = {
     exampleOfEach(MESSAGES.en.links.mail, (kind) => {
       const lives: Partial<Record<string, number>> = {
         signUp: config.SIGN_UP_LINK_SECONDS,
+        invite: config.SIGN_UP_LINK_SECONDS,
         reset: config.RESET_LINK_SECONDS,
       };
       return { kind, path: `/sign-in?${EXAMPLE.token}`, validSeconds: lives[kind] };
@@ -25,7 +26,7 @@ export const linkMail: Template<LinkFacts> = {
       subject: t(`links.mail.${kind}.subject`, values),
       opening: [t(`links.mail.${kind}.body`, values)],
       link: { label: t(`links.mail.${kind}.link`), path },
-      closing: [...life, t("links.mail.notYou")],
+      closing: [...life, t(kind === "invite" ? "links.mail.invite.notYou" : "links.mail.notYou", values)],
     };
   },
 };

@@ -12,6 +12,7 @@ import { ambiguousStepUps } from "#lib/session/earlier-releases";
 import { familiarBrowser } from "#lib/session/familiar";
 import type { Snapshot } from "#lib/session/load";
 import { endedStepUp, openVerification, saveVerification } from "#lib/session/verifications";
+import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { machineState, type Decision } from "./decide.ts";
 
 /** For this long after a success or a lapse, a repeated answer, a reload or a second tab is told about it. */
@@ -91,8 +92,10 @@ export function gate(ctx: Context, snapshot: Snapshot | null): Verifying | Decis
   const blocked = obstacle(machineState(account, verification), ctx.config, now);
   if (blocked?.name === "stale") return tooLate(ctx, snapshot, verification);
   if (blocked) return { result: { outcome: "LOCKOUT", retryAfterSeconds: blocked.retryAfterSeconds } };
-  if (ipWaitSeconds > 0 && !isExemptFromIpThrottle(ctx, snapshot))
-    return { result: { outcome: "THROTTLED", retryAfterSeconds: ipWaitSeconds } };
+  if (ipWaitSeconds > 0 && !isExemptFromIpThrottle(ctx, snapshot)) {
+    const afterwards = () => noteIpWait(ctx, account.email);
+    return { afterwards, result: { outcome: "THROTTLED", retryAfterSeconds: ipWaitSeconds } };
+  }
   return { ...snapshot, verification };
 }
 
