@@ -1,9 +1,23 @@
 import type { Context } from "#lib/model/context";
 import { LEVELS } from "#lib/model/factor-types";
 import { ROLES } from "#lib/model/roles";
+import { ENTITLEMENT_RULE } from "#lib/platform/entitlements";
 import { OperatorError } from "#lib/platform/operator-error";
-import { createClient, listClients, removeClient, rotateSecret, type Client } from "#lib/provider/clients";
-import { CLIENT_LIMITS, readRegistration, type RegistrationField } from "#lib/provider/registration";
+import {
+  createClient,
+  listClients,
+  registrationOf,
+  removeClient,
+  rotateSecret,
+  updateClient,
+  type Client,
+} from "#lib/provider/clients";
+import {
+  CLIENT_LIMITS,
+  readRegistration,
+  type Registration,
+  type RegistrationField,
+} from "#lib/provider/registration";
 import { withContext, type Command, type Flags } from "./command.ts";
 
 const EXACT = `up to ${CLIENT_LIMITS.uris} times, each an exact address of up to ${CLIENT_LIMITS.uriLength} characters with no # or *: https, http on localhost, or with --public an app's own, such as com.example.app:/back`;
@@ -15,6 +29,7 @@ const RULES: Record<RegistrationField, string> = {
   backchannelLogoutUri: "--backchannel-logout-uri must be an exact http or https address.",
   leastRole: `--role must be one of: ${ROLES.join(", ")}.`,
   leastLevel: `--level must be one of: ${LEVELS.join(", ")}.`,
+  entitlement: `--entitlement must be ${ENTITLEMENT_RULE}.`,
 };
 
 const asLines = (fields: object) =>
@@ -35,37 +50,82 @@ async function requireClient(ctx: Context, flags: Flags): Promise<Client> {
 
 const WHICH = { id: { type: "string" }, name: { type: "string" } } as const;
 
+const SETTINGS = {
+  "redirect-uri": { type: "string", multiple: true },
+  "post-logout-uri": { type: "string", multiple: true },
+  "backchannel-logout-uri": { type: "string" },
+  role: { type: "string" },
+  level: { type: "string" },
+  entitlement: { type: "string" },
+  "require-pkce": { type: "boolean" },
+  json: { type: "boolean" },
+} as const;
+
+const OPTIONAL_SETTINGS = `[--post-logout-uri U…] [--backchannel-logout-uri U] [--role R] [--level ${LEVELS.join("|")}] [--entitlement E]`;
+
+/** The settings in `before`, with those that the flags name replaced. An empty value clears an optional setting. */
+function registrationFrom(flags: Flags, before: Partial<Registration>): Registration {
+  const list = (flag: unknown) => (flag as string[] | undefined)?.filter(Boolean);
+  const registration = readRegistration({
+    ...before,
+    redirectUris: list(flags["redirect-uri"]) ?? before.redirectUris,
+    postLogoutUris: list(flags["post-logout-uri"]) ?? before.postLogoutUris,
+    backchannelLogoutUri: (flags["backchannel-logout-uri"] ?? before.backchannelLogoutUri) || undefined,
+    leastRole: flags.role ?? before.leastRole,
+    leastLevel: flags.level ?? before.leastLevel,
+    entitlement: (flags.entitlement ?? before.entitlement) || undefined,
+    requiresPkce: flags["require-pkce"] ?? before.requiresPkce,
+  });
+  if ("invalid" in registration) throw new OperatorError(RULES[registration.invalid]);
+  return registration;
+}
+
+const nameTaken = ({ name }: Registration) => new OperatorError(`A client named "${name}" exists already.`);
+
+const described = ({ id, secretHash, createdAt, ...rest }: Client) => ({
+  clientId: id,
+  ...rest,
+  public: !secretHash,
+  createdAt: createdAt.toISOString(),
+});
+
 const create: Command = {
   name: "client create",
-  usage: `--name N --redirect-uri U… [--post-logout-uri U…] [--backchannel-logout-uri U] [--role R] [--level ${LEVELS.join("|")}] [--public] [--json]`,
+  usage: `--name N --redirect-uri U… ${OPTIONAL_SETTINGS} [--require-pkce] [--public] [--json]`,
   summary: "Registers a site or app for OpenID Connect, and prints its secret, once.",
-  options: {
-    name: { type: "string" },
-    "redirect-uri": { type: "string", multiple: true },
-    "post-logout-uri": { type: "string", multiple: true },
-    "backchannel-logout-uri": { type: "string" },
-    role: { type: "string" },
-    level: { type: "string" },
-    public: { type: "boolean" },
-    json: { type: "boolean" },
-  },
+  options: { name: { type: "string" }, ...SETTINGS, public: { type: "boolean" } },
   run(flags) {
-    const registration = readRegistration({
-      name: flags.name,
-      isPublic: flags.public,
-      redirectUris: flags["redirect-uri"],
-      postLogoutUris: flags["post-logout-uri"],
-      backchannelLogoutUri: flags["backchannel-logout-uri"],
-      leastRole: flags.role,
-      leastLevel: flags.level,
-    });
-    if ("invalid" in registration) throw new OperatorError(RULES[registration.invalid]);
+    const registration = registrationFrom(flags, { name: flags.name as string, isPublic: !!flags.public });
     return withContext(async (ctx) => {
       const credentials = await createClient(ctx, registration);
-      if (!credentials) throw new OperatorError(`A client named "${registration.name}" exists already.`);
+      if (!credentials) throw nameTaken(registration);
       print(flags, credentials);
     });
   },
+};
+
+const update: Command = {
+  name: "client update",
+  usage: `--id I | --name N [--new-name N] [--redirect-uri U…] ${OPTIONAL_SETTINGS} [--require-pkce | --no-require-pkce] [--json]`,
+  summary: "Replaces the settings that are given. The id and the secret stay.",
+  options: { ...WHICH, "new-name": { type: "string" }, ...SETTINGS, "no-require-pkce": { type: "boolean" } },
+  run: (flags) =>
+    withContext(async (ctx) => {
+      const client = await requireClient(ctx, flags);
+      const before = registrationOf(client);
+      if (flags["no-require-pkce"]) {
+        if (flags["require-pkce"])
+          throw new OperatorError("Give either --require-pkce or --no-require-pkce.");
+        if (before.isPublic) throw new OperatorError("A public client always needs PKCE.");
+        before.requiresPkce = false;
+      }
+      const registration = registrationFrom(flags, {
+        ...before,
+        name: (flags["new-name"] as string) ?? client.name,
+      });
+      if ((await updateClient(ctx, client, registration)) === "name-taken") throw nameTaken(registration);
+      print(flags, described(await requireClient(ctx, { id: client.id })));
+    }),
 };
 
 const list: Command = {
@@ -75,12 +135,7 @@ const list: Command = {
   options: { json: { type: "boolean" } },
   run: ({ json }) =>
     withContext(async (ctx) => {
-      const clients = (await listClients(ctx)).map(({ id, secretHash, createdAt, ...rest }) => ({
-        clientId: id,
-        ...rest,
-        public: !secretHash,
-        createdAt: createdAt.toISOString(),
-      }));
+      const clients = (await listClients(ctx)).map(described);
       console.log(
         json ? JSON.stringify(clients) : clients.map(asLines).join("\n\n") || "No client is registered.",
       );
@@ -103,7 +158,7 @@ const rotate: Command = {
 const remove: Command = {
   name: "client remove",
   usage: "--id I | --name N",
-  summary: "Removes a client, with every token that it holds.",
+  summary: "Removes a client and its tokens, and sends it a logout for each session.",
   options: WHICH,
   run: (flags) =>
     withContext(async (ctx) => {
@@ -113,4 +168,4 @@ const remove: Command = {
     }),
 };
 
-export const clientCommands = [create, list, rotate, remove];
+export const clientCommands = [create, update, list, rotate, remove];

@@ -1,19 +1,24 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
-import { text } from "node:stream/consumers";
 import { parseCookie, stringifySetCookie } from "cookie";
 import type { Context, Services } from "#lib/model/context";
 import { withQuery } from "#lib/model/paths";
 import { FORM_TARGETS_COOKIE, formTargets } from "#lib/provider/form-targets";
+import { STORED_PARAM, withStoredParams } from "#lib/provider/long-requests";
+import { lookUp, type Question } from "#lib/provider/look-up";
 import { openProvider } from "#lib/provider/open-provider";
 import { AUTHORIZE_PATH, END_SESSION_PATH, ENDPOINTS, PROBLEM_PAGE } from "#lib/provider/paths";
+import { readSessionCookie } from "#lib/session/cookies";
 import { contextFor } from "#lib/web/context";
 import { cookieName } from "#lib/web/handover";
 import { RETRY_SECONDS } from "./outage.ts";
+import { peekBody } from "./peek-body.ts";
 
-/** Well inside what Node takes as an address. */
-const MAX_POSTED_QUERY_BYTES = 8 * 1024;
+/** A browser's form becomes a URL, and this is well inside what Node takes as one. */
+const MAX_BODY_BYTES = 8 * 1024;
 
 const pathOf = ({ url = "" }: IncomingMessage) => url.split("?", 1)[0] ?? "";
+
+const queryOf = (request: IncomingMessage) => new URLSearchParams(request.url?.slice(pathOf(request).length));
 
 export const isForProvider = (request: IncomingMessage) => ENDPOINTS.has(pathOf(request));
 
@@ -35,7 +40,7 @@ export async function serveProvider(
   const ctx = contextOf(services, request, response);
   const fail = (status: number, error: string) => {
     if (status === 503) response.setHeader("retry-after", RETRY_SECONDS);
-    if (request.method === "GET" && request.headers.accept?.includes("text/html")) {
+    if (request.method === "GET" && (isForBrowser || request.headers.accept?.includes("text/html"))) {
       return showProblem(request, response, next, status, error);
     }
     response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify({ error }));
@@ -43,25 +48,48 @@ export async function serveProvider(
   const redirect = (location: string) => void response.writeHead(303, { location }).end();
 
   try {
-    const provider = await openProvider(services);
-    if (!provider) return fail(404, "invalid_client");
-    if (isForBrowser && request.method === "POST") {
-      if (!(Number(request.headers["content-length"]) <= MAX_POSTED_QUERY_BYTES))
-        return fail(413, "invalid_request");
-      // A browser sends the session's cookie with another site's GET, but not with its POST.
-      return redirect(`${path}?${new URLSearchParams(await text(request))}`);
-    }
+    const body = request.method === "POST" ? await peekBody(request, MAX_BODY_BYTES) : "";
+    if (body === null) return fail(413, "invalid_request");
+    const form = new URLSearchParams(body.toString());
+    // A browser sends the session's cookie with another site's GET, but not with its POST.
+    if (isForBrowser && request.method === "POST") return redirect(`${path}?${form}`);
     // Next tries a redirect's target by itself first. Given no page of its own, it sends the browser.
     if (isForBrowser && isAskedAhead(request))
       return void response.writeHead(isPrefetch(request) ? 404 : 200).end();
 
-    const { goTo, problem } = await provider.handle(ctx, request, response);
+    const question = isForBrowser ? await askedByBrowser(ctx, request) : askedByClient(request, form);
+    const found = await lookUp(ctx, question);
+    const provider = await openProvider(services, found.keysVersion);
+    if (!provider) return fail(404, "invalid_client");
+    const { goTo, problem } = await provider.handle(ctx, { question, found }, request, response);
     if (goTo) redirect(goTo);
     else if (problem) fail(response.statusCode, problem);
   } catch (err) {
     ctx.log.error({ err }, "an OpenID request could not be handled");
     if (!response.headersSent) fail(503, "temporarily_unavailable");
   }
+}
+
+/** If the request was stored for its length, this also puts all its parameters back in its URL. */
+async function askedByBrowser(ctx: Context, request: IncomingMessage): Promise<Question> {
+  const query = queryOf(request);
+  const clientId = query.get("client_id") ?? undefined;
+  if (pathOf(request) !== AUTHORIZE_PATH) return { clientId };
+  if (query.has(STORED_PARAM)) request.url = withQuery(AUTHORIZE_PATH, await withStoredParams(ctx, query));
+  return { clientId, sessionId: (await readSessionCookie(ctx))?.id };
+}
+
+/** Only a guess at what to read ahead. The library parses and checks the request itself. */
+function askedByClient({ headers }: IncomingMessage, form: URLSearchParams): Question {
+  const [scheme = "", credentials = ""] = headers.authorization?.split(" ") ?? [];
+  const sentAs = (wanted: string) => (scheme.toLowerCase() === wanted ? credentials : "");
+  const [user] = Buffer.from(sentAs("basic"), "base64").toString().split(":", 1);
+  const posted = ["code", "refresh_token", "token", "access_token"].map((name) => form.get(name));
+  return {
+    // Some clients escape the hyphens of their id.
+    clientId: form.get("client_id") ?? user?.replace(/%2d/gi, "-"),
+    token: posted.find(Boolean) ?? sentAs("bearer"),
+  };
 }
 
 const isPrefetch = ({ headers }: IncomingMessage) => headers["sec-purpose"]?.includes("prefetch");

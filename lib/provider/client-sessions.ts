@@ -1,38 +1,52 @@
 import { randomUUID } from "node:crypto";
 import { changeAccount } from "#lib/accounts/change";
+import { commit } from "#lib/accounts/commit";
 import type { ClientSession } from "#lib/generated/client";
 import type { Context, Services } from "#lib/model/context";
+import type { AuditDraft } from "#lib/model/event";
 import { STAFF_ROLES } from "#lib/model/roles";
-import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
+import { hasReachedCap } from "#lib/throttle/repeats";
 import type { Assurance } from "./assurance.ts";
-
-// It waits for a sign-out, a shut-out or a removal under way, and then finds nothing to enter.
-const ENTER = `-- prepare: enter-client
-  INSERT INTO client_sessions AS entered (id, "sessionId", "clientId", "accountId", "grantId", "authenticatedAt")
-  SELECT gen_random_uuid(), s.id, c.id, s."accountId", gen_random_uuid(), $3
-  FROM sessions s, clients c
-  WHERE s.id = $1::uuid AND $4 IN (s."tokenHash", s."previousTokenHash") AND c.id = $2 FOR KEY SHARE
-  ON CONFLICT ("sessionId", "clientId") DO UPDATE SET "authenticatedAt" = $3 WHERE entered."authenticatedAt" <> $3`;
+import type { Client } from "./clients.ts";
+import { lookUp, type Holder, type Standing } from "./look-up.ts";
 
 /**
  * Ties a session to a client. It is audited once for each sign-in or verification that the client is told of,
- * so passing through again writes nothing. Null if the session has ended meanwhile.
+ * so passing through again writes nothing.
  */
 export async function enterClient(
   ctx: Context,
-  { account, session }: Visit,
-  clientId: string,
-  { at, level }: Assurance,
-): Promise<ClientSession | null> {
-  const where = { sessionId_clientId: { sessionId: session.id, clientId } };
-  const known = await ctx.db.clientSession.findUnique({ where });
-  if (known?.authenticatedAt.getTime() === at) return known;
-  return changeAccount(ctx, account.id, async ({ tx, audit }) => {
-    const isNews = await tx.$executeRawUnsafe(ENTER, session.id, clientId, new Date(at), session.tokenHash);
-    if (isNews) audit({ outcome: "SITE_ENTERED", details: { client: clientId, level } });
-    return tx.clientSession.findUnique({ where });
-  });
+  client: Client,
+  standing: Standing,
+  assurance: Assurance,
+): Promise<Holder | "ended" | "too-often"> {
+  const { entered: known, visit } = standing;
+  const { account, session } = visit;
+  if (known?.authenticatedAt.getTime() === assurance.at) return { ...standing, entered: known };
+  // Each new row will cost a logout job. Capping the rows caps the jobs, and no logout is ever left unsent.
+  const costsLogout = !known && client.backchannelLogoutUri !== null;
+  if (costsLogout && hasReachedCap(ctx, account.repeats, "SITE_ENTERED")) return "too-often";
+
+  const entered = {
+    id: known?.id ?? randomUUID(),
+    grantId: known?.grantId ?? randomUUID(),
+    sessionId: session.id,
+    accountId: account.id,
+    clientId: client.id,
+    authenticatedAt: new Date(assurance.at),
+  };
+  const event: AuditDraft = {
+    outcome: "SITE_ENTERED",
+    details: { client: client.id, level: assurance.level },
+  };
+  if (await commit(ctx, account, { enterClient: entered, events: [event] })) return { ...standing, entered };
+
+  // The account has changed since it was read, perhaps to shut this very cookie out.
+  const { session: latest } = await lookUp(ctx, { clientId: client.id, sessionId: session.id });
+  const { tokenHash, previousTokenHash } = latest?.visit.session ?? {};
+  if (!latest || ![tokenHash, previousTokenHash].includes(session.tokenHash)) return "ended";
+  return enterClient(ctx, client, latest, assurance);
 }
 
 /** Revokes every token that the client holds for this session. The reader stays signed in. */

@@ -1,8 +1,10 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { changeAccount } from "#lib/accounts/change";
+import { recordOperatorEvent } from "#lib/audit/operator-events";
 import type * as Row from "#lib/generated/client";
 import type { Context, Services } from "#lib/model/context";
-import type { AuditOutcome } from "#lib/model/event";
+import type { AuditDraft } from "#lib/model/event";
 import type { MfaLevel } from "#lib/model/factor-types";
 import type { Queryable } from "#lib/platform/database/client";
 import { randomToken } from "#lib/platform/keys";
@@ -23,55 +25,117 @@ export interface Credentials {
 /** A secret is 256 random bits, so a fast hash will do. */
 export const hashSecret = ({ keys }: Services, secret: string) => keys.hash("client-secret", secret);
 
+export const isClientId = (id: string | null | undefined): id is string => /^[\da-f-]{36}$/.test(id ?? "");
+
 export async function findClient({ db }: Services, id: string | null | undefined): Promise<Client | null> {
-  if (!id || !/^[\da-f-]{36}$/.test(id)) return null;
-  return (await db.client.findUnique({ where: { id } })) as Client | null;
+  return isClientId(id) ? ((await db.client.findUnique({ where: { id } })) as Client | null) : null;
 }
 
 export const listClients = async ({ db }: Services) =>
   (await db.client.findMany({ orderBy: { name: "asc" } })) as Client[];
 
+/** A client's settings, in the shape that `readRegistration` takes and gives. */
+export const registrationOf = (client: Client): Registration => ({
+  name: client.name,
+  isPublic: !client.secretHash,
+  redirectUris: client.redirectUris,
+  postLogoutUris: client.postLogoutUris,
+  backchannelLogoutUri: client.backchannelLogoutUri ?? undefined,
+  leastRole: client.leastRole,
+  leastLevel: client.leastLevel,
+  entitlement: client.entitlement ?? undefined,
+  requiresPkce: client.requiresPkce,
+});
+
+const columnsOf = ({ isPublic, ...fields }: Registration) => ({
+  ...fields,
+  backchannelLogoutUri: fields.backchannelLogoutUri ?? null,
+  entitlement: fields.entitlement ?? null,
+  // With no secret, PKCE is all that ties a code to the app that asked for it.
+  requiresPkce: isPublic || Boolean(fields.requiresPkce),
+});
+
 /** Null if the name is taken. */
 export async function createClient(
   ctx: Context,
-  { isPublic, ...fields }: Registration,
+  registration: Registration,
   adminId?: string,
 ): Promise<Credentials | null> {
   await ensureSigningKeys(ctx);
   const id = randomUUID();
-  const clientSecret = isPublic ? undefined : randomToken();
+  const clientSecret = registration.isPublic ? undefined : randomToken();
   const secretHash = clientSecret && hashSecret(ctx, clientSecret);
-  const data = { ...fields, id, secretHash, createdAt: new Date(ctx.now()) };
-  const isDone = await recorded(ctx, { outcome: "CLIENT_CREATED", id, adminId }, (db) =>
+  const data = { ...columnsOf(registration), id, secretHash, createdAt: new Date(ctx.now()) };
+  const event: AuditDraft = { outcome: "CLIENT_CREATED", details: { client: id, siteName: data.name } };
+  const isDone = await recorded(ctx, event, adminId, (db) =>
     db.client.createMany({ data, skipDuplicates: true }),
   );
   return isDone ? { clientId: id, clientSecret, issuer: issuerOf(ctx.config) } : null;
+}
+
+/** The id, the secret and the kind of client stay as they are. Only the settings that differ are written. */
+export async function updateClient(
+  ctx: Context,
+  client: Client,
+  registration: Registration,
+  adminId?: string,
+): Promise<"updated" | "name-taken" | "gone"> {
+  const wanted = Object.entries(columnsOf({ ...registration, isPublic: !client.secretHash }));
+  const changed = wanted.filter(([name, value]) => !isDeepStrictEqual(value, client[name as keyof Client]));
+  if (changed.length === 0) return "updated";
+  const { id } = client;
+  const details = { client: id, settings: changed.map(([name]) => name) };
+  try {
+    const isDone = await recorded(ctx, { outcome: "CLIENT_UPDATED", details }, adminId, (db) =>
+      db.client.updateMany({ where: { id }, data: Object.fromEntries(changed) }),
+    );
+    return isDone ? "updated" : "gone";
+  } catch (error) {
+    if ((error as { code?: string }).code === "P2002") return "name-taken";
+    throw error;
+  }
 }
 
 /** The old secret stops working at once; tokens stay good. Null unless there is such a client, with a secret. */
 export async function rotateSecret(ctx: Context, id: string, adminId?: string): Promise<Credentials | null> {
   const clientSecret = randomToken();
   const data = { secretHash: hashSecret(ctx, clientSecret) };
-  const isDone = await recorded(ctx, { outcome: "CLIENT_SECRET_ROTATED", id, adminId }, (db) =>
+  const event: AuditDraft = { outcome: "CLIENT_SECRET_ROTATED", details: { client: id } };
+  const isDone = await recorded(ctx, event, adminId, (db) =>
     db.client.updateMany({ where: { id, secretHash: { not: null } }, data }),
   );
   return isDone ? { clientId: id, clientSecret, issuer: issuerOf(ctx.config) } : null;
 }
 
-/** Its tokens go with it. False if there is no such client. */
-export const removeClient = (ctx: Context, id: string, adminId?: string) =>
-  recorded(ctx, { outcome: "CLIENT_REMOVED", id, adminId }, (db) => db.client.deleteMany({ where: { id } }));
+const SESSIONS_AT_ONCE = 2000;
 
-/** An admin's change commits with an event in their own history. A command has no account, and so no history. */
-async function recorded(
+const END_SOME_SESSIONS = `
+  DELETE FROM client_sessions
+  WHERE id = ANY (ARRAY(SELECT id FROM client_sessions WHERE "clientId" = $1 LIMIT ${SESSIONS_AT_ONCE}))`;
+
+/** Its tokens go with it, and it is sent a logout for each session. False if there is no such client. */
+export async function removeClient(ctx: Context, id: string, adminId?: string): Promise<boolean> {
+  const client = await findClient(ctx, id);
+  if (!client) return false;
+  // A busy site has too many sessions for one statement.
+  while ((await ctx.db.$executeRawUnsafe(END_SOME_SESSIONS, id)) === SESSIONS_AT_ONCE);
+  const event: AuditDraft = { outcome: "CLIENT_REMOVED", details: { client: id, siteName: client.name } };
+  return recorded(ctx, event, adminId, (db) => db.client.deleteMany({ where: { id } }));
+}
+
+/** A change commits with its event: in the admin's own history, or for a command in that of the whole site. */
+function recorded(
   ctx: Context,
-  { outcome, id, adminId }: { outcome: AuditOutcome; id: string; adminId?: string },
+  event: AuditDraft,
+  adminId: string | undefined,
   write: (db: Queryable) => Promise<{ count: number }>,
 ): Promise<boolean> {
-  if (!adminId) return (await write(ctx.db)).count > 0;
-  return changeAccount(ctx, adminId, async ({ tx, audit }) => {
+  const writeThen = async (tx: Queryable, record: () => unknown) => {
     const { count } = await write(tx);
-    if (count > 0) audit({ outcome, details: { client: id } });
+    if (count > 0) await record();
     return count > 0;
-  });
+  };
+  return adminId
+    ? changeAccount(ctx, adminId, ({ tx, audit }) => writeThen(tx, () => audit(event)))
+    : ctx.db.$transaction((tx) => writeThen(tx, () => recordOperatorEvent(ctx, tx, event)));
 }

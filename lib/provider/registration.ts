@@ -2,10 +2,11 @@ import { z } from "zod";
 import { LEVELS } from "#lib/model/factor-types";
 import { ROLES } from "#lib/model/roles";
 import { isLoopbackName } from "#lib/platform/config";
+import { entitlementName } from "#lib/platform/entitlements";
 
 export const CLIENT_LIMITS = { nameLength: 60, uris: 10, uriLength: 300 } as const;
 
-/** Null for an address that could not be matched exactly, or that holds a password. */
+/** Null for a URI that could not be matched exactly, or that holds a password. */
 function parseUri(text: string): URL | null {
   const isPlain = text.length <= CLIENT_LIMITS.uriLength && /^[!-~]+$/.test(text) && !/[#*\\]/.test(text);
   const url = isPlain ? URL.parse(text) : null;
@@ -43,16 +44,33 @@ const schema = z.object({
     .optional(),
   leastRole: z.enum(ROLES).default("reader"),
   leastLevel: z.enum(LEVELS).default("none"),
+  entitlement: entitlementName.optional(),
+  requiresPkce: z.boolean().optional(),
 });
 
 export type Registration = z.infer<typeof schema>;
-export type RegistrationField = Exclude<keyof Registration, "isPublic">;
+export type RegistrationField = Exclude<keyof Registration, "isPublic" | "requiresPkce">;
 
-/** What an operator gave for a new client, or the first field that will not do. */
+/** What an operator gave for a client, or the first field that will not do. */
 export function readRegistration(given: object): Registration | { invalid: RegistrationField } {
   const { data, error } = schema.safeParse(given);
   if (!data) return { invalid: error.issues[0]?.path[0] as RegistrationField };
   // Anyone can read a secret out of an app.
   const inApp = (["redirectUris", "postLogoutUris"] as const).find((field) => data[field].some(isAppUri));
   return inApp && !data.isPublic ? { invalid: inApp } : data;
+}
+
+const LOOPBACK_PORT = /^(http:\/\/(?:127\.0\.0\.1|\[::1\]|localhost))(?::\d{1,5})?(?=[/?]|$)/;
+const withoutLoopbackPort = (uri: string) => uri.replace(LOOPBACK_PORT, "$1");
+
+type UriList = "redirectUris" | "postLogoutUris";
+
+/** A URI must match exactly. Only an app on loopback may vary the port, which it learns as it runs (RFC 8252). */
+export function allowsUri(
+  client: Record<UriList, string[]> & { secretHash: string | null },
+  list: UriList,
+  uri: string,
+): boolean {
+  if (client.secretHash) return client[list].includes(uri);
+  return URL.canParse(uri) && client[list].map(withoutLoopbackPort).includes(withoutLoopbackPort(uri));
 }

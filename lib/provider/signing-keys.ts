@@ -26,14 +26,18 @@ export async function ensureSigningKeys(services: Services): Promise<void> {
   await storedKey.createMany({ data: { name: NAME, secret }, skipDuplicates: true });
 }
 
-/** Null while no client is registered. */
+/** SQL for a short text that changes whenever the keys do, because a sealed text begins with a random nonce. */
+export const KEYS_VERSION = `SELECT left(secret, 32) FROM stored_keys WHERE name = '${NAME}'`;
+
+/**
+ * Null until the first client is registered. The keys outlast the last client, which needs them to check the
+ * logouts that its removal sends.
+ */
 export async function sealedSigningKeys({ db }: Services): Promise<string | null> {
-  const [row] = await db.$queryRaw<{ secret: string }[]>`-- prepare: signing-keys
-    SELECT secret FROM stored_keys WHERE name = ${NAME} AND EXISTS (SELECT FROM clients)`;
-  return row?.secret ?? null;
+  return (await db.storedKey.findUnique({ where: { name: NAME } }))?.secret ?? null;
 }
 
-/** False while no client is registered. */
+/** False until the first client is registered. */
 export async function rotateSigningKeys(services: Services): Promise<boolean> {
   const sealed = await sealedSigningKeys(services);
   if (!sealed) return false;

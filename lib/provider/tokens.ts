@@ -1,76 +1,128 @@
-import type { ClientSession } from "#lib/generated/client";
-import type { Context, Services } from "#lib/model/context";
-import { hasExpired, type Visit } from "#lib/model/session";
+import type { Services } from "#lib/model/context";
+import { hasExpired } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
-import { snapshotById } from "#lib/session/load";
-import type { Client } from "./clients.ts";
 import { mayHoldTokens } from "./judge.ts";
+import type { Holder, StoredToken } from "./look-up.ts";
+import {
+  chainOf,
+  hashOf,
+  nextRefreshToken,
+  wasIssued,
+  type TokenKind,
+  type TokenPayload,
+} from "./token-values.ts";
 
-/** An authorization code, access token or refresh token, by the name of its kind. */
-export interface Token {
-  kind: string;
+/** "just-spent" is a refresh token that was replaced moments ago, by one that nobody has used yet. */
+type TokenState = "unspent" | "just-spent" | "spent";
+
+const graceBegan = ({ config, now }: Services) =>
+  new Date(now() - config.PROVIDER_REFRESH_GRACE_SECONDS * SECOND);
+
+/** Null unless the token is in date and not revoked, and its session would be let into its client now. */
+export function stateOf(services: Services, value: string, stored: StoredToken): TokenState | null {
+  const { row, visit, entered, client } = stored;
+  const now = services.now();
+  if (row.expiresAt.getTime() <= now || row.payload.grantId !== entered.grantId) return null;
+  if (hasExpired(services.config, visit.account.role, visit.session, now)) return null;
+  if (!mayHoldTokens(services, client, visit)) return null;
+
+  const isRowOf = (token: string) => row.hash === hashOf(services, row.payload.kind, token);
+  if (isRowOf(value)) return row.consumed ? "spent" : "unspent";
+  // The row is that of a later refresh token in the same chain.
+  if (!wasIssued(services, value)) return null;
+  const isRecent = !row.consumed && row.rotatedAt !== null && row.rotatedAt > graceBegan(services);
+  return isRecent && isRowOf(nextRefreshToken(services, value)) ? "just-spent" : "spent";
+}
+
+export interface NewToken {
   value: string;
+  payload: TokenPayload;
+  seconds: number;
 }
 
-/** Whom a client is being told about. */
-export interface Holder {
-  visit: Visit;
-  entered: ClientSession;
+function rowOf(services: Services, { value, payload, seconds }: NewToken) {
+  const expiresAt = new Date(services.now() + seconds * SECOND);
+  return { hash: hashOf(services, payload.kind, value), payload, expiresAt };
 }
 
-const hashOf = ({ keys }: Services, { kind, value }: Token) => keys.hash("client-token", kind, value);
-
-// Making room keeps a session's rows bounded, however often it asks. Spent tokens go first, then the oldest.
-const STORE = `-- prepare: store-token
-  WITH crowded_out AS (
-    DELETE FROM client_tokens WHERE hash IN (
-      SELECT hash FROM client_tokens WHERE hash IN (
-        SELECT hash FROM client_tokens WHERE "clientSessionId" = $2::uuid AND payload -> 'kind' = $3::jsonb -> 'kind'
-        ORDER BY consumed, "expiresAt" DESC OFFSET $5::int - 1)
-      FOR UPDATE SKIP LOCKED))
+/**
+ * One statement spends the old token and stores the new ones, so a fault loses nothing. `spend` gives the id of
+ * the client session if the new tokens may be stored. It waits for a sign-out under way, and then finds no row.
+ */
+const storing = (name: string, spend: string) => `-- prepare: ${name}
+  WITH entered AS (SELECT id FROM client_sessions WHERE id = $1::uuid AND "grantId" = $2::uuid FOR KEY SHARE),
+    allowed AS (${spend})
   INSERT INTO client_tokens (hash, "clientSessionId", payload, "expiresAt")
-  SELECT $1, id, $3, $4 FROM client_sessions WHERE id = $2 FOR KEY SHARE`;
+  SELECT hash, allowed.id, payload, "expiresAt"
+  FROM allowed, json_to_recordset($3::json) AS issued (hash text, payload jsonb, "expiresAt" timestamptz)`;
 
-/** If the session ends meanwhile nothing is stored, and the token is born dead. */
-export async function storeToken(
+const STORE_CODE = storing("store-code", "SELECT id FROM entered");
+
+const EXCHANGE_CODE = storing(
+  "exchange-code",
+  "UPDATE client_tokens SET consumed = true FROM entered WHERE hash = $4 AND NOT consumed RETURNING entered.id",
+);
+
+// A repeat finds the row under the next token's hash already. It leaves "rotatedAt" alone, so the grace never grows.
+const REFRESH = storing(
+  "refresh-tokens",
+  `UPDATE client_tokens
+   SET hash = $5, payload = $6::jsonb, "expiresAt" = $7, chain = $8,
+     "rotatedAt" = CASE WHEN hash = $5 THEN "rotatedAt" ELSE $9 END
+   FROM entered WHERE hash IN ($4, $5) AND (hash = $4 OR "rotatedAt" > $10) AND NOT consumed RETURNING entered.id`,
+);
+
+/** False if the session has ended meanwhile. */
+export const storeCode = (services: Services, holder: Holder, code: NewToken) =>
+  store(services, holder, STORE_CODE, [code]);
+
+/** Of several requests that race with one code, one gets true. */
+export const exchangeCode = (services: Services, holder: Holder, code: string, issued: NewToken[]) =>
+  store(services, holder, EXCHANGE_CODE, issued, [hashOf(services, "AuthorizationCode", code)]);
+
+/** Replaces the refresh token `spent` by `next`. False unless `spent` is still unspent or just spent. */
+export function refreshTokens(
   services: Services,
-  token: Token,
-  { entered }: Holder,
-  payload: object,
-  seconds: number,
-): Promise<void> {
-  const { db, config, now } = services;
-  const row = [
-    hashOf(services, token),
-    entered.id,
-    JSON.stringify(payload),
-    new Date(now() + seconds * SECOND),
-  ];
-  await db.$executeRawUnsafe(STORE, ...row, config.PROVIDER_TOKENS_KEPT);
+  holder: Holder,
+  { spent, next, access }: { spent: string; next: NewToken; access: NewToken },
+): Promise<boolean> {
+  const { hash, payload, expiresAt } = rowOf(services, next);
+  const replacement = [hash, JSON.stringify(payload), expiresAt, chainOf(services, spent)];
+  const times = [new Date(services.now()), graceBegan(services)];
+  const values = [hashOf(services, "RefreshToken", spent), ...replacement, ...times];
+  return store(services, holder, REFRESH, [access], values);
 }
 
-type Found = ClientSession & Pick<Client, "leastRole"> & { payload: object; consumed: boolean };
+// Keeps the newest tokens of each kind. Spent ones go first, and those just issued go last.
+const MAKE_ROOM = `-- prepare: make-room-for-tokens
+  DELETE FROM client_tokens WHERE hash IN (
+    SELECT hash FROM client_tokens WHERE hash IN (
+      SELECT hash FROM (
+        SELECT hash, row_number() OVER (
+          PARTITION BY payload ->> 'kind' ORDER BY hash <> ALL ($2::text[]), consumed, "expiresAt" DESC) AS place
+        FROM client_tokens WHERE "clientSessionId" = $1::uuid) AS ranked
+      WHERE place > $3::int)
+    FOR UPDATE SKIP LOCKED)`;
 
-/** Null unless the token is in date and unrevoked, and its session would be let into the client now. */
-export async function findToken(ctx: Context, token: Token) {
-  const [found] = await ctx.db.$queryRaw<Found[]>`-- prepare: find-token
-    SELECT entered.*, c."leastRole"::text, t.payload, t.consumed FROM client_tokens t
-    JOIN client_sessions entered ON entered.id = t."clientSessionId" JOIN clients c ON c.id = entered."clientId"
-    WHERE t.hash = ${hashOf(ctx, token)} AND t."expiresAt" > ${new Date(ctx.now())}
-      AND t.payload ->> 'grantId' = entered."grantId"::text`;
-  const visit = found && (await snapshotById(ctx, found.sessionId));
-  if (!visit || hasExpired(ctx.config, visit.account.role, visit.session, ctx.now())) return null;
-  const { payload, consumed, leastRole, ...entered } = found;
-  return mayHoldTokens(ctx, leastRole, visit) ? { payload, consumed, holder: { visit, entered } } : null;
+async function store(
+  services: Services,
+  { entered, tokenCount }: Holder,
+  statement: string,
+  tokens: NewToken[],
+  moreValues: unknown[] = [],
+): Promise<boolean> {
+  const { db, config } = services;
+  const rows = tokens.map((token) => rowOf(services, token));
+  const values = [entered.id, entered.grantId, JSON.stringify(rows), ...moreValues];
+  if ((await db.$executeRawUnsafe(statement, ...values)) === 0) return false;
+  // This bounds a session's rows however often it asks. Few sessions ever hold so many.
+  if (tokenCount + rows.length > config.PROVIDER_TOKENS_KEPT) {
+    const issued = rows.map(({ hash }) => hash);
+    await db.$executeRawUnsafe(MAKE_ROOM, entered.id, issued, config.PROVIDER_TOKENS_KEPT);
+  }
+  return true;
 }
 
-/** Of several requests racing for one token, one gets true. */
-export async function consumeToken(services: Services, token: Token): Promise<boolean> {
-  const consumed = await services.db.$executeRaw`-- prepare: consume-token
-    UPDATE client_tokens SET consumed = true WHERE hash = ${hashOf(services, token)} AND NOT consumed`;
-  return consumed === 1;
-}
-
-export async function deleteToken(services: Services, token: Token): Promise<void> {
-  await services.db.clientToken.deleteMany({ where: { hash: hashOf(services, token) } });
+export async function deleteToken(services: Services, kind: TokenKind, value: string): Promise<void> {
+  await services.db.clientToken.deleteMany({ where: { hash: hashOf(services, kind, value) } });
 }

@@ -1,40 +1,72 @@
-// While a reader signs in or verifies, the authorization request waits in the `returnTo` of each page, as its
-// own address. So any instance can take it up, every tab has its own, and a stranger's request stores nothing.
-import type { Services } from "#lib/model/context";
+// While a reader signs in or verifies, the authorization request waits in the `returnTo` of each page, as its own
+// URL. So any instance can take it up, every tab has its own, and an ordinary request stores nothing.
+import type { Context, Services } from "#lib/model/context";
 import { withQuery } from "#lib/model/paths";
+import type { Session } from "#lib/model/session";
 import { sameSecret } from "#lib/platform/keys";
+import { SECOND } from "#lib/platform/time";
 import type { Need } from "./assurance.ts";
 import { findClient } from "./clients.ts";
 import { demandOf, type Params } from "./demand.ts";
+import { loginHintOf } from "./hints.ts";
+import { storeLongRequest, withStoredParams } from "./long-requests.ts";
 import { AUTHORIZE_PATH } from "./paths.ts";
 
-/** Leaves room for a page that has this address as its `returnTo` to be a `returnTo` itself. */
-export const MAX_WAY_BACK_LENGTH = 1600;
+/** Leaves room for a page that has this URL as its `returnTo` to be a `returnTo` itself. */
+const MAX_WAY_BACK_LENGTH = 1400;
 
-/** What Presspass adds to the request. Only `asked` could gain anyone anything, so only it is signed. */
-export interface Notes {
+/** What Presspass adds to the request. Only `asked` and `confirmed` could gain anyone anything, so they are signed. */
+export const NOTES = [
   /** When the request first came. */
-  asked?: string;
-  /** The account that an `id_token_hint` named, which is too long to carry. */
-  hinted?: string;
+  "asked",
+  /** The account that an `id_token_hint` named. The hint itself is too long to carry. */
+  "hinted",
   /** The reader has been to the page that sets factors up. */
-  offered?: string;
-  declined?: string;
-}
+  "offered",
+  /** The reader has pressed "Continue" for this account. */
+  "confirmed",
+  "declined",
+] as const;
 
-const stamp = ({ keys }: Services, { client_id, code_challenge, state, nonce }: Params, at: number) =>
-  `${at}.${keys.hash("asked", at, JSON.stringify([client_id, code_challenge, state, nonce])).slice(0, 22)}`;
+const signedTime = ({ keys }: Services, at: number, purpose: string, facts: unknown[]) =>
+  `${at}.${keys.hash(purpose, at, JSON.stringify(facts)).slice(0, 22)}`;
+
+const stamp = (services: Services, { client_id, code_challenge, state, nonce }: Params, at: number) =>
+  signedTime(services, at, "asked", [client_id, code_challenge, state, nonce]);
 
 /** When this request first came: now, unless it carries a stamp of ours. */
 export function askedAt(services: Services, params: Params): number {
-  const { asked = "" } = params;
-  const at = Number.parseInt(asked);
-  return sameSecret(asked, stamp(services, params, at)) ? at : services.now();
+  const { asked } = params;
+  const at = Number.parseInt(asked ?? "");
+  return asked && sameSecret(asked, stamp(services, params, at)) ? at : services.now();
 }
 
-export function wayBack(services: Services, params: Params, notes: Notes = {}): string {
-  const asked = stamp(services, params, askedAt(services, params));
-  return withQuery(AUTHORIZE_PATH, { ...params, id_token_hint: undefined, ...notes, asked });
+const confirmation = (services: Services, session: Session, params: Params, at: number) => {
+  const { client_id, redirect_uri, code_challenge, state, nonce } = params;
+  return signedTime(services, at, "confirmed", [
+    session.id,
+    client_id,
+    redirect_uri,
+    code_challenge,
+    state,
+    nonce,
+  ]);
+};
+
+/** Whether this session's holder has lately pressed "Continue" for this very request. */
+export function isConfirmed(services: Services, session: Session, params: Params): boolean {
+  const { confirmed = "" } = params;
+  const at = Number.parseInt(confirmed);
+  const isRecent = services.now() - at < services.config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+  return isRecent && sameSecret(confirmed, confirmation(services, session, params, at));
+}
+
+/** The URL at which the request carries on. Null if it is a long one that cannot be stored just now. */
+export async function wayBack(ctx: Context, params: Params): Promise<string | null> {
+  const asked = stamp(ctx, params, askedAt(ctx, params));
+  const carried = { ...params, id_token_hint: undefined, login_hint: loginHintOf(params), asked };
+  const path = withQuery(AUTHORIZE_PATH, carried);
+  return path.length <= MAX_WAY_BACK_LENGTH ? path : storeLongRequest(ctx, carried);
 }
 
 export const declining = (path: string) => withQuery(path, { declined: "1" });
@@ -43,15 +75,31 @@ export interface WaitingSite {
   name: string;
   /** What it would like best. */
   need: Need;
+  /** What it requires of an account, if anything. */
+  entitlement: string | null;
+  /** The e-mail address that it expects the reader to have. */
+  loginHint?: string;
   declineTo: string;
+}
+
+async function paramsIn(services: Services, returnTo: string): Promise<Params> {
+  const isWaiting = returnTo.startsWith(`${AUTHORIZE_PATH}?`);
+  return isWaiting ? withStoredParams(services, new URL(returnTo, services.config.APP_URL).searchParams) : {};
 }
 
 /** The site whose request waits in this `returnTo`, if one does. */
 export async function askingSite(services: Services, returnTo = ""): Promise<WaitingSite | null> {
-  if (!returnTo.startsWith(`${AUTHORIZE_PATH}?`)) return null;
-  const params = Object.fromEntries(new URL(returnTo, services.config.APP_URL).searchParams);
+  const params = await paramsIn(services, returnTo);
   const client = await findClient(services, params.client_id);
   if (!client) return null;
+  const { name, entitlement } = client;
   const need = demandOf(client, params)?.options[0]?.need ?? "none";
-  return { name: client.name, need, declineTo: declining(returnTo) };
+  return { name, need, entitlement, loginHint: loginHintOf(params), declineTo: declining(returnTo) };
+}
+
+/** Where a press on "Continue" leads. Only a form of ours may call this, because another app can open any URL. */
+export async function confirming(services: Services, session: Session, returnTo: string): Promise<string> {
+  const params = await paramsIn(services, returnTo);
+  if (!params.client_id) return returnTo;
+  return withQuery(returnTo, { confirmed: confirmation(services, session, params, services.now()) });
 }

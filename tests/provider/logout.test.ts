@@ -6,6 +6,8 @@ import { runDueJobs } from "#lib/jobs/run";
 import { requestLink } from "#lib/links/request-link";
 import { assuranceOf } from "#lib/provider/assurance";
 import { endLapsedClientSessions, enterClient } from "#lib/provider/client-sessions";
+import { removeClient, updateClient, findClient, registrationOf } from "#lib/provider/clients";
+import { lookUp } from "#lib/provider/look-up";
 import { signOutRequest } from "#lib/provider/sign-out";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { changePassword } from "#lib/self-service/change-password";
@@ -16,7 +18,14 @@ import { pruneExpired } from "#lib/upkeep/retention";
 import { decodeJwt, errorAt } from "../support/relying-party.ts";
 import { useProvider } from "./stage.ts";
 
-const { world, origin, goTo, enter, site: connect } = await useProvider();
+const {
+  world,
+  origin,
+  get,
+  goTo,
+  enter,
+  site: connect,
+} = await useProvider({ CAP_EVENTS_PER_ACCOUNT: "10" });
 
 async function entered(options) {
   const [account, site] = [await world.account(options), await connect()];
@@ -78,10 +87,11 @@ test.each(Object.keys(ENDINGS))(
 );
 
 test("a copy of the cookie that is shut out in the middle of its request enters nothing", async () => {
-  const { site, browser } = await entered();
+  const [browser, site] = [await world.verified(await world.account()), await connect()];
   const seen = await currentVisit(browser);
+  const { client, session } = await lookUp(browser, { clientId: site.clientId, sessionId: seen.session.id });
   await endOtherSessions(browser, seen);
-  expect(await enterClient(browser, seen, site.clientId, assuranceOf(browser, seen))).toBeNull();
+  expect(await enterClient(browser, client, session, assuranceOf(browser, seen))).toBe("ended");
   await site.refresh(await enter(browser, site));
 });
 
@@ -142,4 +152,77 @@ test("a client's link to sign out changes nothing by itself, and leads on only t
     name: site.name,
   });
   await site.refresh(tokens);
+});
+
+test("a logout answered with 400 is not sent again", async () => {
+  const { site, browser } = await entered();
+  await signOut(browser);
+  site.faults.push(400);
+  await runDueJobs(world.services);
+  world.advance(3600);
+  await runDueJobs(world.services);
+  expect([site.faults, site.logouts]).toEqual([[], []]);
+});
+
+test("a logout that is waiting goes to a corrected URI", async () => {
+  const { site, browser } = await entered();
+  const other = await connect();
+  await signOut(browser);
+  const client = await findClient(browser, site.clientId);
+  await updateClient(browser, client, {
+    ...registrationOf(client),
+    backchannelLogoutUri: `${other.url}/logout`,
+  });
+  await runDueJobs(world.services);
+  expect([site.logouts.length, other.logouts.length]).toEqual([0, 1]);
+});
+
+test("an account cannot run up logout jobs: past its cap it enters no further site that would be sent one", async () => {
+  const { site, browser } = await entered();
+  const tryToEnter = async (other) => errorAt(await goTo(browser, (await other.ask()).href));
+  const errors = [];
+  for (let round = 0; round < 12; round++) {
+    await endOtherSessions(browser, await currentVisit(browser));
+    errors.push(await tryToEnter(site));
+  }
+  await runDueJobs(world.services);
+  expect(errors).toEqual([...Array(9).fill(null), ...Array(3).fill("temporarily_unavailable")]);
+  expect(site.logouts, "every session that entered is still logged out").toHaveLength(10);
+  expect(await tryToEnter(await connect({ backchannelLogoutUri: undefined }))).toBeNull();
+  world.advance(3600);
+  expect(await tryToEnter(site)).toBeNull();
+});
+
+test.each(["text/html", "*/*", "application/json"])(
+  "with Accept: %s, a faulty request to sign out names no other site in the page's policy",
+  async (accept) => {
+    const { site, browser } = await entered();
+    const sound = site.signOutUrl();
+    const faulty = ["https://elsewhere.example/", "no uri", "https://a;script-src *"].map((uri) =>
+      site.signOutUrl({ post_logout_redirect_uri: uri }),
+    );
+    for (const url of [...faulty, `${sound}&post_logout_redirect_uri=b`, `${sound}&id_token_hint=forged`]) {
+      const answer = await get(browser, url, { accept });
+      expect(answer.headers.get("location")).toMatch(/^\/connect\/sign-out(\?client=[\w-]+)?$/);
+      const page = await get(browser, "/connect/sign-out");
+      expect(page.headers.get("content-security-policy")).toContain("form-action 'self';");
+    }
+  },
+);
+
+test("a removed site is sent a logout for each session, and can check it even if it was the last site", async () => {
+  const { account, site, browser, tokens } = await entered();
+  const second = await enter(await world.verified(account), site);
+  await removeClient(browser, site.clientId);
+  await world.services.db.client.deleteMany();
+  await runDueJobs(world.services);
+  const sids = site.logouts.map((token) => decodeJwt(token).sid);
+  expect(sids.sort()).toEqual([tokens.claims().sid, second.claims().sid].sort());
+  const { keys } = await (await fetch(`${origin}/oidc/jwks`)).json();
+  expect(keys.map(({ kid }) => kid)).toContain(decodeJwt(site.logouts[0], 0).kid);
+
+  for (const accept of ["text/html", "*/*"]) {
+    const page = await get(browser, (await site.ask()).href, { accept });
+    expect([page.status, await page.text()]).toEqual([400, "/connect/problem?error=invalid_client"]);
+  }
 });

@@ -1,4 +1,5 @@
-import { expect, onTestFinished, test } from "vitest";
+import pg from "pg";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { systemContext } from "#lib/model/context";
 import { loadKeys } from "#lib/platform/stored-keys";
 import { removeClient, rotateSecret } from "#lib/provider/clients";
@@ -29,36 +30,41 @@ async function entered(options) {
   return { account, site, browser, tokens: await enter(browser, site) };
 }
 
-test("one code, or one refresh token, sent 20 times at once to two instances is honoured once", async () => {
+test("one code sent 20 times at once to two instances is honoured once", async () => {
   const instances = [origin, await anotherInstance()];
   const fetchThrough = (url, options) => fetch(url.replace(origin, instances.reverse()[0]), options);
   const { site, browser } = await entered({ fetchThrough });
-  const once = { honoured: 1, invalid_grant: 19 };
-
   const { href, redeem } = await site.ask();
   const endedAt = await goTo(browser, href);
-  expect(tally(await atOnce(20, () => outcomeOf(redeem(endedAt))))).toEqual(once);
-  const tokens = await enter(browser, site);
-  expect(tally(await atOnce(20, () => outcomeOf(site.refresh(tokens))))).toEqual(once);
+  expect(tally(await atOnce(20, () => outcomeOf(redeem(endedAt))))).toEqual({
+    honoured: 1,
+    invalid_grant: 19,
+  });
 });
 
-test("a refresh token is replaced at each use, and an old one revokes the newest", async () => {
-  const { account, site, browser, tokens } = await entered();
-  world.advance(600);
-  const second = await site.refresh(tokens);
-  const { acr, amr, auth_time, sid } = tokens.claims();
-  expect(second.claims()).toMatchObject({ acr, amr, auth_time, sid });
+test("a visit takes seven statements, and six if the session has been there before", async () => {
+  const { site } = await entered();
+  const browser = await world.verified(await world.account());
+  const sent = vi.spyOn(pg.Client.prototype, "query");
+  onTestFinished(() => sent.mockRestore());
+  const visit = async () => {
+    sent.mockClear();
+    await site.refresh(await enter(browser, site));
+    // A new connection's settings are sent as plain text.
+    return sent.mock.calls.filter(([statement]) => typeof statement !== "string").length;
+  };
+  expect([await visit(), await visit()]).toEqual([7, 6]);
+});
 
-  await expect(site.refresh(tokens)).rejects.toMatchObject(INVALID);
-  await expect(site.refresh(second)).rejects.toMatchObject(INVALID);
-  await expect(site.userInfo(second)).rejects.toMatchObject({ status: 401 });
-  expect((await world.events(account)).at(-1)).toMatchObject({
-    outcome: "SITE_TOKENS_REVOKED",
-    details: { revoked: "replay" },
-  });
-  expect((await site.refresh(await enter(browser, site))).claims().sid, "the reader stays signed in").toBe(
-    sid,
-  );
+test("a visit goes on working while another instance adds a column to every table", async () => {
+  const { site, browser } = await entered();
+  const { db } = world.services;
+  const tables = await db.$queryRaw`SELECT tablename::text FROM pg_tables WHERE schemaname = 'public'`;
+  const visits = () => atOnce(4, async () => site.userInfo(await site.refresh(await enter(browser, site))));
+  const before = await visits();
+  for (const { tablename } of tables)
+    await db.$executeRawUnsafe(`ALTER TABLE ${tablename} ADD COLUMN later int`);
+  expect(await visits()).toEqual(before);
 });
 
 test("a client revokes its own tokens, and can neither use nor revoke another's", async () => {
@@ -105,7 +111,7 @@ test("a site holds only so many tokens for one session, and the newest go on wor
   }
   const where = { clientSession: { accountId: account.id } };
   const kinds = (await world.services.db.clientToken.findMany({ where })).map(({ payload }) => payload.kind);
-  expect(tally(kinds)).toEqual({ AuthorizationCode: 2, AccessToken: 10, RefreshToken: 10 });
+  expect(tally(kinds)).toEqual({ AuthorizationCode: 2, AccessToken: 10, RefreshToken: 2 });
   await expect(site.userInfo(oldest)).rejects.toMatchObject({ status: 401 });
   await site.userInfo(newest);
   await site.refresh(oldest);

@@ -2,12 +2,15 @@ import { interactionPolicy, type Configuration, type KoaContextWithOIDC } from "
 import type { Config } from "#lib/platform/config";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { ACRS, FRESH_ACR } from "../assurance.ts";
+import { CLAIMS_BY_SCOPE, claimsOf, subjectOf } from "../claims.ts";
 import type { KeyRing } from "../signing-keys.ts";
+import { NOTES } from "../way-back.ts";
 import { decideAuthorization } from "./browser-hooks.ts";
-import { currentHolder, exchange } from "./exchange.ts";
+import { currentClient, currentHolder, exchange } from "./exchange.ts";
 import { adapterFor, grantOf } from "./storage.ts";
 
 const OFF = { enabled: false };
+const PROMPTS = ["login", "consent", "select_account", "create"];
 
 /** A client may send this `prompt`, but the library has no say in it: see `decideAuthorization`. */
 function toleratedPrompt(name: string) {
@@ -36,9 +39,10 @@ export function configurationFor(config: Config, keys: KeyRing): Configuration {
     jwks: { keys },
     enabledJWA: { idTokenSigningAlgValues: ["RS256"] },
 
-    // The code flow with PKCE, and nothing else.
+    // The code flow, and nothing else. The library checks PKCE whenever it is sent, and refuses a verifier
+    // for a code that had no challenge.
     responseTypes: ["code"],
-    pkce: { required: () => true },
+    pkce: { required: () => currentClient().requiresPkce },
     allowOmittingSingleRegisteredRedirectUri: false,
     clientAuthMethods: ["client_secret_basic", "client_secret_post", "none"],
     clientBasedCORS: (_koa, origin, { redirectUris = [] }) =>
@@ -66,24 +70,21 @@ export function configurationFor(config: Config, keys: KeyRing): Configuration {
     // A validator runs after all of the library's checks, whether or not its parameter was sent.
     extraParams: {
       least_role: null,
-      hinted: null,
-      offered: null,
-      declined: null,
+      ...Object.fromEntries(NOTES.map((name) => [name, null])),
       asked: decideAuthorization,
     },
-    interactions: { policy: ["login", "consent", "select_account"].map(toleratedPrompt) },
+    interactions: { policy: PROMPTS.map(toleratedPrompt) },
+    discovery: { prompt_values_supported: ["none", ...PROMPTS] },
     loadExistingGrant: ({ oidc }) => new oidc.provider.Grant(grantOf(currentHolder())),
     renderError: (_koa, { error }) => void (exchange().problem = error),
 
     acrValues: [...ACRS.keys()],
-    claims: {
-      openid: ["sub", "email", "email_verified", "role", "acr", "amr", "auth_time"],
-      email: ["email", "email_verified"],
-    },
+    claims: CLAIMS_BY_SCOPE,
+    // Many clients read the ID token and never call userinfo, so it carries the claims of every scope asked for.
+    conformIdTokenClaims: false,
     findAccount() {
-      const { id, email, role } = currentHolder().visit.account;
-      // An address that is not confirmed has no account.
-      return { accountId: id, claims: () => ({ sub: id, email, email_verified: true, role }) };
+      const { account } = currentHolder().visit;
+      return { accountId: subjectOf(account), claims: () => claimsOf(account) };
     },
     // For introspection, by which an API can demand a step-up too (RFC 9470).
     extraTokenClaims(koa) {
@@ -91,7 +92,7 @@ export function configurationFor(config: Config, keys: KeyRing): Configuration {
       return { acr, amr, auth_time: authTime, role: currentHolder().visit.account.role };
     },
 
-    // Tokens end with the Presspass session, which `findToken` sees to, and not with the library's.
+    // Tokens end with the Presspass session, which `stateOf` sees to, and not with the library's.
     expiresWithSession: () => false,
     issueRefreshToken: () => true,
     rotateRefreshToken: true,
@@ -103,7 +104,7 @@ export function configurationFor(config: Config, keys: KeyRing): Configuration {
       Session: 1,
     },
 
-    // All that is ever fetched is a registered logout address. The library's own dispatcher refuses private ones.
+    // All that is ever fetched is a registered logout URI. The library's own dispatcher refuses private ones.
     fetch: (url, { method, headers, body } = {}) =>
       fetch(url, {
         method,

@@ -1,15 +1,26 @@
 // This folder fits `oidc-provider` to Presspass. Nothing else imports that library, and only `openProvider` loads it.
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { Provider, type Client, type KoaContextWithOIDC } from "oidc-provider";
+import { Provider, type KoaContextWithOIDC } from "oidc-provider";
 import type { Context } from "#lib/model/context";
 import type { Config } from "#lib/platform/config";
-import { sameSecret } from "#lib/platform/keys";
+import { randomToken, sameSecret } from "#lib/platform/keys";
+import { rightsOf } from "../claims.ts";
 import { hashSecret } from "../clients.ts";
-import { issuerOf, MOUNT } from "../paths.ts";
+import { issuerOf, METADATA_PATH, MOUNT } from "../paths.ts";
+import { allowsUri } from "../registration.ts";
 import type { KeyRing } from "../signing-keys.ts";
+import { nextRefreshToken } from "../token-values.ts";
 import { askBeforeSignOut } from "./browser-hooks.ts";
 import { configurationFor } from "./configuration.ts";
-import { exchange, exchanges, type Exchange } from "./exchange.ts";
+import {
+  currentClient,
+  currentHolder,
+  exchange,
+  exchanges,
+  type Exchange,
+  type ReadAhead,
+} from "./exchange.ts";
+import { sendLogout, type Logout } from "./logout.ts";
 
 /** For `response_mode=form_post`, the library's only page. It adds its script's hash. */
 const FORM_POST_POLICY = "default-src 'none'; script-src; frame-ancestors 'none'";
@@ -18,16 +29,19 @@ const FORM_POST_POLICY = "default-src 'none'; script-src; frame-ancestors 'none'
 type Unanswered = Pick<Exchange, "goTo" | "problem">;
 
 export interface Protocol {
-  handle(ctx: Context, request: IncomingMessage, response: ServerResponse): Promise<Unanswered>;
-  /** Throws unless the client takes it. */
-  sendLogout(ctx: Context, clientId: string, sub: string, sid: string): Promise<void>;
+  handle(
+    ctx: Context,
+    read: ReadAhead,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<Unanswered>;
+  /** Throws if it is worth trying again. */
+  sendLogout(ctx: Context, logout: Logout): Promise<void>;
 }
-
-type LogsOut = Client & { backchannelLogout(sub: string, sid: string): Promise<void> };
 
 export function createProtocol(config: Config, keys: KeyRing): Protocol {
   const provider = new Provider(issuerOf(config), configurationFor(config, keys));
-  tightenClients(provider.Client.prototype);
+  adaptModels(provider);
   observe(provider);
   provider.proxy = true;
   provider.use(async (koa, next) => {
@@ -42,6 +56,8 @@ export function createProtocol(config: Config, keys: KeyRing): Protocol {
     );
     const routed = koa as Partial<KoaContextWithOIDC>;
     if (routed.oidc?.route === "end_session") askBeforeSignOut(koa as KoaContextWithOIDC);
+    if (routed.oidc?.route === "introspection")
+      addCurrentRights(koa.body as { active?: boolean } | undefined);
     const { goTo, problem, fault } = exchange();
     if (!goTo && !problem && !fault) return;
     koa.respond = false;
@@ -52,34 +68,43 @@ export function createProtocol(config: Config, keys: KeyRing): Protocol {
   const { host, protocol } = new URL(config.APP_URL);
 
   return {
-    async handle(ctx, request, response) {
-      // Every address that the library writes follows these, so they are APP_URL's and never the asker's.
+    async handle(ctx, read, request, response) {
+      // Every URL that the library writes follows these headers, so they come from APP_URL and never from the request.
       Object.assign(request.headers, {
         "x-forwarded-host": host,
         "x-forwarded-proto": protocol.slice(0, -1),
       });
-      Object.assign(request, { baseUrl: MOUNT, url: request.url?.slice(MOUNT.length) });
-      const current: Exchange = { ctx };
+      Object.assign(request, { baseUrl: MOUNT, url: belowMount(request.url ?? "") });
+      const current: Exchange = { ctx, ...read, issued: {} };
       await exchanges.run(current, () => answer(request, response));
       if (current.fault) throw current.fault;
       return current;
     },
-    sendLogout: (ctx, clientId, sub, sid) =>
-      exchanges.run({ ctx }, async () => {
-        const client = (await provider.Client.find(clientId)) as LogsOut | undefined;
-        await client?.backchannelLogout(sub, sid);
-      }),
+    sendLogout: (ctx, logout) => sendLogout(ctx, provider, logout),
   };
 }
 
-function tightenClients(prototype: Client): void {
-  prototype.compareClientSecret = function (given) {
+const belowMount = (url: string) =>
+  url.startsWith(METADATA_PATH) ? "/.well-known/oauth-authorization-server" : url.slice(MOUNT.length);
+
+/** An API is told what the account may do now, and not what it could do when the token was issued. */
+function addCurrentRights(answer?: { active?: boolean }): void {
+  if (answer?.active) Object.assign(answer, rightsOf(currentHolder().visit.account));
+}
+
+/** The library has no setting for these, so its methods are replaced. That is why its version is pinned. */
+function adaptModels({ Client, RefreshToken }: Provider): void {
+  Client.prototype.compareClientSecret = function (given) {
     return sameSecret(hashSecret(exchange().ctx, given), this.clientSecret ?? "");
   };
-  // The library would let an app vary the port of a loopback address.
-  prototype.redirectUriAllowed = function (uri) {
-    return this.redirectUris?.includes(uri) ?? false;
-  };
+  Client.prototype.redirectUriAllowed = (uri) => allowsUri(currentClient(), "redirectUris", uri);
+  Client.prototype.postLogoutRedirectUriAllowed = (uri) => allowsUri(currentClient(), "postLogoutUris", uri);
+  Object.assign(RefreshToken.prototype, {
+    generateTokenId() {
+      const spent = Provider.ctx?.oidc.entities.RotatedRefreshToken;
+      return spent ? nextRefreshToken(exchange().ctx, spent.jti) : randomToken();
+    },
+  });
 }
 
 function observe(provider: Provider): void {

@@ -1,8 +1,13 @@
+// The library keeps its clients, grants and tokens through these adapters. They answer from what was read ahead,
+// and go to the database again only if the library asks for something else.
 import { errors, Provider, type Adapter, type AdapterPayload, type ClientMetadata } from "oidc-provider";
+import { CLAIMS_BY_SCOPE, subjectOf } from "../claims.ts";
 import { revokeGrant } from "../client-sessions.ts";
 import { findClient, type Client } from "../clients.ts";
+import { lookUp, type Holder } from "../look-up.ts";
 import { isAppUri } from "../registration.ts";
-import { consumeToken, deleteToken, findToken, storeToken, type Holder } from "../tokens.ts";
+import { TOKEN_KINDS, type TokenKind, type TokenPayload } from "../token-values.ts";
+import { deleteToken, exchangeCode, refreshTokens, stateOf, storeCode, type NewToken } from "../tokens.ts";
 import { currentHolder, exchange } from "./exchange.ts";
 
 const nothing = () => Promise.resolve(undefined);
@@ -35,19 +40,26 @@ function metadataOf(client: Client): ClientMetadata {
 const clients: Adapter = {
   ...UNSTORED,
   async find(id) {
-    const client = await findClient(exchange().ctx, id);
+    const { ctx, found } = exchange();
+    const known = [found.client, found.token?.client].find((each) => each?.id === id);
+    const client = known ?? (await findClient(ctx, id));
     if (!client) return undefined;
     exchange().client = client;
     return metadataOf(client);
   },
 };
 
+const EVERYTHING = {
+  scope: [...Object.keys(CLAIMS_BY_SCOPE), "offline_access"].join(" "),
+  claims: Object.values(CLAIMS_BY_SCOPE).flat(),
+};
+
 /** Clients are the paper's own, so each is granted all that there is, and nobody is asked. */
-export const grantOf = ({ entered }: Holder) => ({
+export const grantOf = ({ entered, visit }: Holder) => ({
   jti: entered.grantId,
-  accountId: entered.accountId,
+  accountId: subjectOf(visit.account),
   clientId: entered.clientId,
-  openid: { scope: "openid email offline_access" },
+  openid: EVERYTHING,
 });
 
 const grants: Adapter = {
@@ -60,27 +72,54 @@ const grants: Adapter = {
   },
 };
 
-const tokens = (kind: string): Adapter => ({
+// There is no `consume`: a token is spent by the statement that stores its replacements.
+const tokens = (kind: TokenKind): Adapter => ({
   ...UNSTORED,
-  // The payload's `jti` is the token itself.
-  upsert: (value, payload, seconds = 0) =>
-    storeToken(exchange().ctx, { kind, value }, currentHolder(), { ...payload, jti: undefined }, seconds),
   async find(value) {
-    const found = await findToken(exchange().ctx, { kind, value });
-    if (!found) return undefined;
-    exchange().holder = found.holder;
-    return { ...(found.payload as AdapterPayload), jti: value, consumed: found.consumed };
+    const { ctx, question, found } = exchange();
+    const { token: stored } = value === question.token ? found : await lookUp(ctx, { token: value });
+    const state = stored?.row.payload.kind === kind && stateOf(ctx, value, stored);
+    if (!state) return undefined;
+    exchange().holder = stored;
+    const isUsable = state === "unspent" || (state === "just-spent" && Provider.ctx?.oidc.route === "token");
+    return { ...(stored.row.payload as AdapterPayload), jti: value, consumed: !isUsable };
   },
-  async consume(value) {
-    if (await consumeToken(exchange().ctx, { kind, value })) return;
-    await revokeGrant(exchange().ctx, currentHolder().entered, "replay");
-    throw new errors.InvalidGrant("already used");
+  upsert(value, fields, seconds = 0) {
+    // The payload's `jti` is the token itself.
+    const payload = { ...fields, jti: undefined } as unknown as TokenPayload;
+    if (kind === "AuthorizationCode") return saveCode({ value, payload, seconds });
+    exchange().issued[kind] = { value, payload, seconds };
+    return saveIssued();
   },
-  destroy: (value) => deleteToken(exchange().ctx, { kind, value }),
+  destroy: (value) => deleteToken(exchange().ctx, kind, value),
 });
+
+async function saveCode(code: NewToken): Promise<void> {
+  // Apps repeat their scopes when they refresh, and the library refuses any that the code did not have. So the
+  // code keeps them all, unknown ones included. An access token still gets only those that were granted.
+  const payload = { ...code.payload, scope: Provider.ctx?.oidc.params?.scope };
+  if (await storeCode(exchange().ctx, currentHolder(), { ...code, payload })) return;
+  throw new errors.LoginRequired("the session has ended");
+}
+
+async function saveIssued(): Promise<void> {
+  const { ctx, issued } = exchange();
+  const { AccessToken: access, RefreshToken: next } = issued;
+  if (!access || !next) return;
+  const holder = currentHolder();
+  const { AuthorizationCode: code, RotatedRefreshToken: spent } = Provider.ctx?.oidc.entities ?? {};
+  const isStored = code
+    ? await exchangeCode(ctx, holder, code.jti, [access, next])
+    : spent && (await refreshTokens(ctx, holder, { spent: spent.jti, next, access }));
+  if (isStored) return;
+  // Another request spent it after this one had read it.
+  await revokeGrant(ctx, holder.entered, "replay");
+  throw new errors.InvalidGrant("already used");
+}
 
 export function adapterFor(model: string): Adapter {
   if (model === "Client") return clients;
   if (model === "Grant") return grants;
-  return ["AuthorizationCode", "AccessToken", "RefreshToken"].includes(model) ? tokens(model) : UNSTORED;
+  const kind = TOKEN_KINDS.find((each) => each === model);
+  return kind ? tokens(kind) : UNSTORED;
 }
