@@ -1,6 +1,7 @@
 // Lowest first. A folder imports only from rows above its own, types included, and never from its neighbours.
 const LIB = [
   ["platform", "i18n"],
+  ["theme"],
   ["model"],
   ["audit", "throttle", "jobs"],
   ["accounts"],
@@ -44,6 +45,12 @@ export default {
       "only-web-knows-the-framework",
       { path: "^lib/", pathNot: "^lib/(web|simulator)/" },
       { path: "node_modules/(@types/)?(next|react|react-dom)/" },
+    ),
+    // The rest asks the sample paper through `HostedPaper`, which server/runtime.ts plugs in.
+    barred(
+      "the-sample-paper-is-a-guest",
+      { pathNot: "^(app/(page\\.tsx|articles/|newsroom/)|(lib|components)/paper/|server/runtime\\.ts)" },
+      { path: "^(lib|components)/paper/" },
     ),
     barred(
       "only-the-simulator-imports-the-simulator",

@@ -11,6 +11,7 @@ import { checkFormBody } from "./form-body.ts";
 import { setSecurityHeaders } from "./headers.ts";
 import { withRequestId } from "./json-console.ts";
 import { divertDuringOutage } from "./outage.ts";
+import { answerAsSignInOnly } from "./sign-in-only.ts";
 import { signInFirst } from "./paywall.ts";
 import { clientFormTargets, isForProvider, serveProvider } from "./provider.ts";
 import { refuse } from "./refuse.ts";
@@ -48,6 +49,7 @@ export function createEdge({ services, watch }: Runtime, next: RequestListener):
 
     if (!METHODS.includes(request.method ?? ""))
       return void response.writeHead(405, { allow: METHODS.join(", ") }).end();
+    if (answerAsSignInOnly(config, request, response)) return;
     if (isForProvider(request) && watch.isUp()) return serveProvider(services, request, response, next);
     const refusal = (await checkRequest(config, request)) ?? divertDuringOutage(watch, request, response);
     if (refusal) return refuse(config, request, response, refusal);

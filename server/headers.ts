@@ -5,14 +5,18 @@ import { probeCookie } from "#lib/web/cookie-probe";
 
 const CSP = "content-security-policy";
 const LOCKED_DOWN = "default-src 'none'; frame-ancestors 'none'";
-// Local mode's outbox frames each mail, which is styled inline and runs no script.
-const FRAMED_MAIL = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'";
+// Local mode's outbox and preview frame each mail, which is styled inline and runs no script.
+const FRAMED_MAIL = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self'; frame-ancestors 'self'";
+// Drawing programs keep an SVG's colours in a style element. Opened as a page, it can run and fetch nothing.
+const DRAWING = `${LOCKED_DOWN}; style-src 'unsafe-inline'; img-src data:; sandbox`;
 
-function pagePolicy({ ssoProviders }: Config, formTargets: string[]): string {
+function pagePolicy({ ssoProviders, PAPER_URL }: Config, formTargets: string[]): string {
   const nonce = `'nonce-${randomBytes(16).toString("base64")}'`;
   // A browser holds a form to this list through its redirects too, and a provider may hop between hosts.
   const issuers = ssoProviders.map(({ issuer }) => new URL(issuer).origin);
   const singleSignOn = issuers.length > 0 ? ` ${issuers.join(" ")} https:` : "";
+  // Cancel leads to the paper's own site.
+  const paper = PAPER_URL ? [new URL(PAPER_URL).origin] : [];
   // Fast refresh evaluates code and injects styles.
   const isDev = process.env.NODE_ENV === "development";
   return [
@@ -23,7 +27,7 @@ function pagePolicy({ ssoProviders }: Config, formTargets: string[]): string {
     "worker-src 'self'",
     "object-src 'none'",
     "base-uri 'none'",
-    [`form-action 'self'${singleSignOn}`, ...formTargets].join(" "),
+    [`form-action 'self'${singleSignOn}`, ...paper, ...formTargets].join(" "),
     "frame-ancestors 'none'",
   ].join("; ");
 }
@@ -34,9 +38,9 @@ function setCommonHeaders({ mode }: Config, response: ServerResponse): void {
 }
 
 /** For a script, style, font or icon, which is the same for everyone and so has no nonce. */
-export function setFileHeaders(config: Config, response: ServerResponse): void {
+export function setFileHeaders(config: Config, response: ServerResponse, type: string): void {
   setCommonHeaders(config, response);
-  response.setHeader(CSP, LOCKED_DOWN);
+  response.setHeader(CSP, type === "image/svg+xml" ? DRAWING : LOCKED_DOWN);
 }
 
 export function setSecurityHeaders(
@@ -48,7 +52,7 @@ export function setSecurityHeaders(
   const { url = "" } = request;
   setCommonHeaders(config, response);
 
-  const isMail = /^\/test\/outbox\/[\w-]+$/.test(url);
+  const isMail = /^\/test\/(outbox\/[\w-]+$|messages\/mail\?)/.test(url);
   const policy = url.startsWith("/api/")
     ? LOCKED_DOWN
     : isMail

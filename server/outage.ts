@@ -4,7 +4,7 @@ import type { DatabaseWatch } from "#lib/platform/database/watch";
 
 export const RETRY_SECONDS = "5";
 
-const NEEDS_NO_DATABASE = /^\/(_next\/static\/|icon\.svg|api\/metrics)/;
+const NEEDS_NO_DATABASE = /^\/(_next\/static\/|api\/metrics)/;
 
 /** While the database is down, every answer is a 503, in the form that its asker can use. */
 export function divertDuringOutage(

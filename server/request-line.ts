@@ -4,7 +4,7 @@ import type { IncomingMessage } from "node:http";
 export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
 /** No route has this address, so it gets the site's own "not found" page. */
-const NOWHERE = "/nowhere";
+export const NOWHERE = "/nowhere";
 /** Next's built-in error pages answer with their status to anyone who asks for them. */
 const ERROR_PAGES = /^\/(500|_error|_global-error)(\/|\.|$)/;
 /**

@@ -1,11 +1,14 @@
 import type { DestinationStream } from "pino";
+import { installWording } from "#lib/i18n/wording";
 import { createLocator } from "#lib/mfa/risk/locator";
+import { NO_HOSTED_PAPER } from "#lib/model/hosted-paper";
 import type { Runtime } from "#lib/model/runtime";
+import { SAMPLE_PAPER, withoutSampleArticles } from "#lib/paper/sample-paper";
 import type { Config } from "#lib/platform/config";
 import { connectDatabase, type Database } from "#lib/platform/database/client";
 import { refuseTransactionPooling } from "#lib/platform/database/connection";
 import { holdEmbeddedDatabase } from "#lib/platform/database/embedded";
-import { migrate } from "#lib/platform/database/migrate";
+import { migrate, readMigrations } from "#lib/platform/database/migrate";
 import { createDatabaseWatch } from "#lib/platform/database/watch";
 import { coresForHashes, createHashQueue } from "#lib/platform/hash-queue";
 import { createLogger } from "#lib/platform/logger";
@@ -13,6 +16,7 @@ import { createMetrics } from "#lib/platform/metrics";
 import { loadKeys } from "#lib/platform/stored-keys";
 import type { Clock } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
+import { loadTheme } from "#lib/theme/theme";
 import { JOB_HANDLERS } from "./job-handlers.ts";
 import { createSenders } from "./senders.ts";
 
@@ -26,6 +30,8 @@ export interface RuntimeOptions {
 /** Reaches the database, migrates it and builds the services. */
 export async function openRuntime(config: Config, options: RuntimeOptions = {}): Promise<Runtime> {
   const { now = Date.now, logTo } = options;
+  const theme = await loadTheme(config);
+  installWording(theme.wording);
   if (config.DATABASE_URL) await refuseTransactionPooling(config.DATABASE_URL);
   const server = config.DATABASE_URL
     ? { url: config.DATABASE_URL, release: async () => {} }
@@ -45,7 +51,12 @@ export async function openRuntime(config: Config, options: RuntimeOptions = {}):
     await server.release();
   };
   try {
-    await migrate(server.url);
+    const migrations = readMigrations();
+    await migrate(
+      server.url,
+      "public",
+      config.mode === "local" ? migrations : withoutSampleArticles(migrations),
+    );
     const keys = await loadKeys(db, config);
     const hashQueue = createHashQueue(coresForHashes(), config.HASH_QUEUE_PER_CORE);
     const core = {
@@ -59,6 +70,8 @@ export async function openRuntime(config: Config, options: RuntimeOptions = {}):
     };
     const services = {
       ...core,
+      theme,
+      paper: config.PAPER_URL ? NO_HOSTED_PAPER : SAMPLE_PAPER,
       locate: createLocator(config),
       senders: createSenders(core),
       jobHandlers: JOB_HANDLERS,

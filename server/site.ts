@@ -16,7 +16,7 @@ import { redirectConsole } from "./json-console.ts";
 import { listen, ownHost } from "./listen.ts";
 import { prepareNext } from "./next.ts";
 import { openRuntime, type RuntimeOptions } from "./runtime.ts";
-import { withStaticFiles } from "./static-files.ts";
+import { withBuiltFiles, withThemeFiles } from "./static-files.ts";
 import { waitingLine } from "./waiting-line.ts";
 import { startAtZero } from "./zero-metrics.ts";
 
@@ -53,7 +53,7 @@ export async function startSite(config: Config, options: SiteOptions = {}): Prom
     serve: createEdge(runtime, handle),
     turnAway: (request, response) => answerBusy(runtime.services, request, response),
   });
-  const entry = options.dev ? line : withStaticFiles(config, line);
+  const entry = withThemeFiles(runtime.services, options.dev ? line : withBuiltFiles(config, line));
   started.adopt(await listen(config, entry, upgrades), ({ close }) => close());
 
   const running = started.move();

@@ -1,10 +1,12 @@
-// Scripts, styles and fonts are compressed once, by the build, and served from memory without Next.
+// Scripts, styles, fonts and pictures are compressed once, and served from memory without Next.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import type { RequestListener } from "node:http";
 import path from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
+import type { Services } from "#lib/model/context";
 import type { Config } from "#lib/platform/config";
 import { PROJECT_ROOT } from "#lib/platform/project-root";
+import type { ServedFile } from "#lib/theme/files";
 import { acceptedEncoding, ENCODINGS, type Encoding } from "./encodings.ts";
 import { setFileHeaders } from "./headers.ts";
 
@@ -49,10 +51,28 @@ function load(file: string): StaticFile {
   };
 }
 
-export function withStaticFiles(config: Config, next: RequestListener, root = PROJECT_ROOT): RequestListener {
-  const files = new Map(builtFiles(root).map(({ url, file }) => [url, load(file)]));
-  files.set("/icon.svg", load(path.join(root, "app/icon.svg")));
+export function withBuiltFiles(config: Config, next: RequestListener, root = PROJECT_ROOT): RequestListener {
+  return serveFiles(config, new Map(builtFiles(root).map(({ url, file }) => [url, load(file)])), next);
+}
 
+export function withThemeFiles({ config, theme }: Services, next: RequestListener): RequestListener {
+  const { tab, phone } = theme.icon;
+  const named: [string, ServedFile][] = [
+    // Browsers, and the approver's service worker, ask for an icon by these names whatever a page says.
+    ["/favicon.ico", phone[0]],
+    ["/icon.svg", tab],
+    ["/approver-192.png", phone[0]],
+    ["/approver-512.png", phone[0]],
+    ...theme.files.map((file): [string, ServedFile] => [file.path, file]),
+  ];
+  const files = named.map(([url, { type, body }]): [string, StaticFile] => {
+    const isText = /css|svg/.test(type);
+    return [url, { type, plain: body, packed: isText ? { br: PACK.br(body), gzip: PACK.gzip(body) } : {} }];
+  });
+  return serveFiles(config, new Map(files), next);
+}
+
+function serveFiles(config: Config, files: Map<string, StaticFile>, next: RequestListener): RequestListener {
   return (request, response) => {
     const [url = "", query] = request.url?.split("?") ?? [];
     const file = request.method === "GET" || request.method === "HEAD" ? files.get(url) : undefined;
@@ -60,9 +80,9 @@ export function withStaticFiles(config: Config, next: RequestListener, root = PR
 
     const encoding = acceptedEncoding(request);
     const packed = encoding && file.packed[encoding];
-    // A built file has its content's hash in its name. Pages put the icon's in its query.
+    // A built file has its content's hash in its name. A theme's file has it in its query.
     const isVersioned = url.startsWith("/_next/") || query !== undefined;
-    setFileHeaders(config, response);
+    setFileHeaders(config, response, file.type);
     response.writeHead(200, {
       "content-type": file.type,
       "content-length": (packed ?? file.plain).length,

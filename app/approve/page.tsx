@@ -19,8 +19,7 @@ const RESULTS = ["approved", "denied", "wrong-number", "gone"] as const;
 
 export async function generateMetadata(): Promise<Metadata> {
   const t = await getTranslations("approver");
-  const icons = { icon: "/icon.svg", apple: "/approver-192.png" };
-  return { title: t("title"), manifest: "/approve/manifest.webmanifest", icons };
+  return { title: t("title"), manifest: "/approve/manifest.webmanifest" };
 }
 
 export default async function ApproverPage({ searchParams }: { searchParams: SearchParams }) {

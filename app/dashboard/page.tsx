@@ -1,6 +1,7 @@
 import { getTranslations } from "next-intl/server";
 import { readableEmail } from "#lib/accounts/email-address";
 import { hasMfa } from "#lib/model/holdings";
+import { homeUrl } from "#lib/model/paths";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { SessionFacts } from "@/components/mfa/session-facts";
@@ -10,7 +11,7 @@ import { Page, Section } from "@/components/ui/page";
 export const generateMetadata = titled((t) => t("dashboard.title"));
 
 export default async function DashboardPage() {
-  const { visit } = await guard("signed-in");
+  const { ctx, visit } = await guard("signed-in");
   const t = await getTranslations();
   const { email, role } = visit.account;
   return (
@@ -28,7 +29,7 @@ export default async function DashboardPage() {
         <SessionFacts session={visit.session} />
       </Section>
       <div className="row">
-        <a className="button" href="/">
+        <a className="button" href={homeUrl(ctx.config)}>
           {t("dashboard.read")}
         </a>
         <a className="button secondary" href="/account/security">

@@ -2,13 +2,12 @@ import { getTranslations } from "next-intl/server";
 import { redirect } from "next/navigation";
 import { LINKS } from "#lib/links/links";
 import { leadingTo, safePath } from "#lib/model/paths";
-import { articleAt } from "#lib/paper/way-back";
 import { askingSite } from "#lib/provider/way-back";
 import { guard, isAvailable } from "#lib/web/guard";
 import { readQuery, requestVisit, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
-import { ArticleLede } from "@/components/paper/article-lede";
 import { AskingSite } from "@/components/provider/asking-site";
+import { ArticleLede } from "@/components/sign-in/article-lede";
 import { CarryingLink } from "@/components/sign-in/carried-address";
 import { PasskeyButton } from "@/components/sign-in/passkey-button";
 import { SignInReason } from "@/components/sign-in/sign-in-reason";
@@ -30,7 +29,7 @@ export default async function SignInPage({ searchParams }: { searchParams: Searc
   if ((await requestVisit())?.session.state === "full") redirect(returnTo);
 
   const [t, passkeys] = await Promise.all([getTranslations("signIn"), getTranslations("passkeys")]);
-  const article = await articleAt(ctx, returnTo);
+  const article = await ctx.paper.articleAt(ctx, returnTo);
   const site = await askingSite(ctx, returnTo);
   const hasDemo = !ctx.config.DATABASE_URL && (await isAvailable(ctx, "local"));
   return (

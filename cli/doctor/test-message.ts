@@ -5,8 +5,10 @@ import { Refused } from "#lib/delivery/refused";
 import { smtpSender } from "#lib/delivery/smtp";
 import { twilioSender } from "#lib/delivery/twilio";
 import { defaultLocale } from "#lib/i18n/locales";
+import { installWording } from "#lib/i18n/wording";
 import type { Config } from "#lib/platform/config";
 import { OperatorError } from "#lib/platform/operator-error";
+import { loadTheme } from "#lib/theme/theme";
 import { failed, ok, reasonOf, type Finding } from "./finding.ts";
 
 export type Recipient = { email: string } | { number: string };
@@ -20,12 +22,14 @@ export function readRecipient(typed: string): Recipient {
 }
 
 export async function sendTestMessage(config: Config, recipient: Recipient): Promise<Finding> {
+  const theme = await loadTheme(config);
+  installWording(theme.wording);
   const locale = defaultLocale();
   const isMail = "email" in recipient;
   try {
     if (isMail) {
       if (!config.SMTP_URL) return failed("Set SMTP_URL to send mail.");
-      const mail = composeMail({ config }, { email: recipient.email, locale }, "test", null);
+      const mail = composeMail({ config, theme }, { email: recipient.email, locale }, "test", null);
       await smtpSender(config, config.SMTP_URL)(mail);
     } else {
       if (!config.TWILIO_ACCOUNT_SID) return failed("Set the TWILIO_ settings to send texts.");

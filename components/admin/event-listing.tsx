@@ -5,7 +5,6 @@ import { namesIn, type Names } from "#lib/admin/event-names";
 import type { Paged } from "#lib/admin/paging";
 import { accountPath } from "#lib/admin/paths";
 import { browserOf } from "#lib/model/browser";
-import { headlinesOf } from "#lib/paper/read";
 import { requestContext } from "#lib/web/request";
 import { EmailAddress } from "@/components/ui/email-address";
 import { Moment } from "@/components/ui/moment";
@@ -24,7 +23,10 @@ const LOOPBACK = /^(::1?$|127\.)/;
 export async function EventListing({ page, path, ofOneAccount }: Props) {
   const [t, ctx] = await Promise.all([getTranslations("admin"), requestContext()]);
   const articleIds = page.rows.map(({ details }) => details.articleId);
-  const names = new Map([...(await namesIn(ctx.db, page.rows)), ...(await headlinesOf(ctx, articleIds))]);
+  const names = new Map([
+    ...(await namesIn(ctx.db, page.rows)),
+    ...(await ctx.paper.headlinesOf(ctx, articleIds)),
+  ]);
   const account: Column<LoggedEvent> = [
     t("columns.account"),
     (event) => <Whose event={event} names={names} />,

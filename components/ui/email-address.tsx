@@ -2,10 +2,10 @@
 export function EmailAddress({ address }: { address: string }) {
   const at = address.lastIndexOf("@");
   return (
-    <>
+    <bdi dir="ltr">
       {address.slice(0, at)}
       <wbr />
       {address.slice(at)}
-    </>
+    </bdi>
   );
 }

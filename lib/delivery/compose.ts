@@ -26,17 +26,16 @@ export const TEXTS = { code: codeText, recovery: recoveryText, test: testText };
 export const PUSHES = { prompt: promptPush, recovery: recoveryPush };
 
 type FactsOf<Each> = Each extends Template<infer Facts, unknown> ? Facts : never;
-type Paper = Pick<Services, "config">;
 
 export function composeMail<Name extends keyof typeof MAILS>(
-  paper: Paper,
+  { config, theme }: Pick<Services, "config" | "theme">,
   recipient: { email: string; locale: Locale },
   name: Name,
   facts: FactsOf<(typeof MAILS)[Name]>,
 ): Mail {
   const template: Template<unknown> = MAILS[name];
-  const writer = writerFor(paper.config, recipient.locale);
-  return layOutMail(writer, recipient.email, template.write(writer, facts));
+  const writer = writerFor(config, recipient.locale);
+  return layOutMail(theme, writer, recipient.email, template.write(writer, facts));
 }
 
 export function composeText<Name extends keyof typeof TEXTS>(

@@ -6,6 +6,8 @@ import type { Keys } from "#lib/platform/keys";
 import type { Logger } from "#lib/platform/logger";
 import type { Metrics } from "#lib/platform/metrics";
 import type { Clock } from "#lib/platform/time";
+import type { Theme } from "#lib/theme/theme";
+import type { HostedPaper } from "./hosted-paper.ts";
 import type { Job } from "./job.ts";
 import type { Locate } from "./place.ts";
 import type { Senders } from "./senders.ts";
@@ -13,6 +15,8 @@ import type { Senders } from "./senders.ts";
 /** Everything outside the code. Tests and the simulator pass their own. */
 export interface Services {
   config: Config;
+  theme: Theme;
+  paper: HostedPaper;
   db: Database;
   keys: Keys;
   log: Logger;

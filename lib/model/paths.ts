@@ -49,3 +49,6 @@ export function signInPath(destination: string | undefined, reason?: SignInReaso
 /** A page that remembers where the reader was going. */
 export const leadingTo = (path: string, destination: string) =>
   withQuery(path, { returnTo: destination === DEFAULT_DESTINATION ? undefined : destination });
+
+/** Where "back to the paper" leads: the paper's real site, or the sample paper's front page. */
+export const homeUrl = ({ PAPER_URL }: { PAPER_URL?: string }) => PAPER_URL ?? "/";

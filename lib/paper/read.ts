@@ -1,6 +1,6 @@
 import type * as Row from "#lib/generated/client";
 import type { Context } from "#lib/model/context";
-import type { Queryable } from "#lib/platform/database/client";
+import type { Reader } from "#lib/model/hosted-paper";
 import { isArticleId, paragraphsOf, toArticle, type Article } from "./article.ts";
 
 const FRONT_PAGE_STORIES = 33;
@@ -11,8 +11,6 @@ const PUBLISHED = `
   FROM articles WHERE status = 'published'`;
 const LATEST = `-- prepare: latest-articles ${PUBLISHED} ORDER BY "publishedAt" DESC, id LIMIT $1`;
 const BY_SLUG = `-- prepare: article-by-slug ${PUBLISHED} AND slug = $1`;
-const FOR_SUBSCRIBERS = `-- prepare: for-subscribers
-  SELECT 1 AS found FROM articles WHERE slug = $1 AND status = 'published' AND "subscribersOnly"`;
 
 /** What anyone may see of an article. Only a free one has an `opening`: its first paragraphs. */
 export type Teaser = Omit<Article, "body"> & { opening: string[] };
@@ -26,14 +24,10 @@ export async function latestTeasers({ db, visitor }: Context, take = FRONT_PAGE_
   });
 }
 
-export async function findPublished({ db, visitor }: Context, slug: string): Promise<Article | null> {
+export async function findPublished({ db, visitor }: Reader, slug: string): Promise<Article | null> {
   if (!/^[a-z0-9-]+$/.test(slug)) return null;
   const [row] = await db.$queryRawUnsafe<Row.Article[]>(BY_SLUG, slug);
   return row ? toArticle(row, visitor.locale) : null;
-}
-
-export async function isForSubscribers(db: Queryable, slug: string): Promise<boolean> {
-  return (await db.$queryRawUnsafe<unknown[]>(FOR_SUBSCRIBERS, slug)).length > 0;
 }
 
 export async function findArticle({ db, visitor }: Context, id: string): Promise<Article | null> {
@@ -42,7 +36,7 @@ export async function findArticle({ db, visitor }: Context, id: string): Promise
 }
 
 /** By article id, whatever the status. */
-export async function headlinesOf({ db, visitor }: Context, ids: unknown[]): Promise<Map<string, string>> {
+export async function headlinesOf({ db, visitor }: Reader, ids: unknown[]): Promise<Map<string, string>> {
   const wanted = ids.filter(isArticleId);
   const rows = wanted.length > 0 ? await db.article.findMany({ where: { id: { in: wanted } } }) : [];
   return new Map(rows.map((row) => [row.id, toArticle(row, visitor.locale).headline]));

@@ -96,6 +96,8 @@ function simulatedContext(
 
   return {
     config: simulatedConfig(host.config, scenario),
+    theme: host.theme,
+    paper: host.paper,
     db,
     keys,
     now,

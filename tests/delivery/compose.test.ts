@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
 import { layOutMail } from "#lib/delivery/mail-layout";
+import { writerFor } from "#lib/delivery/templates/template";
 import { loadConfig } from "#lib/platform/config";
+import { loadTheme } from "#lib/theme/theme";
 
 const config = loadConfig({});
-const { html } = layOutMail({ config, locale: "vi" }, "mai@example.test", {
+const { html } = layOutMail(await loadTheme(config), writerFor(config, "vi"), "mai@example.test", {
   subject: "Mã của bạn",
   opening: ["Xin chào"],
   link: { label: "Mở", path: "/reset-password?token=a&b=<c>" },
@@ -20,5 +22,7 @@ test("a button has its address written out under it, as text", () => {
 });
 
 test("a mail is set in a font that has Vietnamese letters", () => {
-  expect(/<body[^>]*font:\S+ ([^;"]*)/.exec(html)[1]).toMatch(/^'Times New Roman',/);
+  const fonts = [...html.matchAll(/font:[^;"]*/g)].join();
+  expect(fonts).toContain("'Times New Roman'");
+  expect(fonts).not.toContain("Georgia");
 });

@@ -5,6 +5,7 @@ import { inGsmAlphabet } from "#lib/delivery/gsm";
 import { layOutMail } from "#lib/delivery/mail-layout";
 import { readOutbox } from "#lib/delivery/outbox";
 import { isPushService } from "#lib/delivery/push-services";
+import { writerFor } from "#lib/delivery/templates/template";
 import { MESSAGES } from "#lib/i18n/translator";
 import { challenge } from "#lib/mfa/pipeline/challenge";
 import { loadConfig } from "#lib/platform/config";
@@ -32,7 +33,8 @@ const senders = (fault) => sendersWith(fault === "hang" && { DELIVERY_TIMEOUT_SE
 
 const ADDRESS = "reader@example.com";
 const LETTER = { subject: "Mã của bạn", opening: ["<script>alert(1)</script>"], code: "012345", closing: [] };
-const mail = (letter = LETTER) => layOutMail({ ...world.services, locale: "vi" }, ADDRESS, letter);
+const mail = (letter = LETTER) =>
+  layOutMail(world.services.theme, writerFor(world.services.config, "vi"), ADDRESS, letter);
 const SMS = { to: PHONE, body: "012345 là mã & của bạn\n\n@localhost #012345", validSeconds: 600 };
 const push = (service = pushService) => ({
   subscription: service.subscribe(),

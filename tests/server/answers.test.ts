@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { loadConfig } from "#lib/platform/config";
 import { createMetrics } from "#lib/platform/metrics";
 import { answerBusy } from "../../server/busy.ts";
-import { compressStaticFiles, withStaticFiles } from "../../server/static-files.ts";
+import { compressStaticFiles, withBuiltFiles } from "../../server/static-files.ts";
 import { sendWhole } from "../../server/whole-answers.ts";
 
 const config = loadConfig({ PAPER_NAME: "Town & <Country>" });
@@ -30,12 +30,12 @@ async function serve(listener) {
 function serveBuilt() {
   const root = mkdtempSync(path.join(tmpdir(), "presspass-static-"));
   onTestFinished(() => rmSync(root, { recursive: true }));
-  for (const file of [".next/static/chunks/a.js", ".next/secret.js", "app/icon.svg"]) {
+  for (const file of [".next/static/chunks/a.js", ".next/secret.js"]) {
     mkdirSync(path.dirname(path.join(root, file)), { recursive: true });
     writeFileSync(path.join(root, file), TEXT);
   }
   compressStaticFiles(root);
-  return serve(withStaticFiles(config, (_request, response) => response.writeHead(404).end(), root));
+  return serve(withBuiltFiles(config, (_request, response) => response.writeHead(404).end(), root));
 }
 
 test.each(ACCEPTED)("a built file is sent to one who accepts %s as %s", async (accepted, encoding) => {

@@ -1,4 +1,5 @@
 import { getTranslations } from "next-intl/server";
+import { homeUrl } from "#lib/model/paths";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
@@ -18,7 +19,7 @@ export default async function ProblemPage({ searchParams }: { searchParams: Sear
       <p>
         {t("provider.problem.advice", { contact: ctx.config.SUPPORT_CONTACT })} <code>{error}</code>
       </p>
-      <a className="button" href="/">
+      <a className="button" href={homeUrl(ctx.config)}>
         {t("site.notFound.front")}
       </a>
     </Page>

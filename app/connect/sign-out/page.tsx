@@ -26,7 +26,7 @@ export default async function SignOutPage({ searchParams }: { searchParams: Sear
         <Submit>{t("submit")}</Submit>
       </Form>
       <p>
-        <a href={DEFAULT_DESTINATION}>{t("stay")}</a>
+        <a href={ctx.config.PAPER_URL ?? DEFAULT_DESTINATION}>{t("stay")}</a>
       </p>
     </Page>
   );

@@ -1,4 +1,5 @@
 import { getTranslations } from "next-intl/server";
+import { homeUrl } from "#lib/model/paths";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { Page } from "@/components/ui/page";
@@ -12,7 +13,7 @@ export default async function SuspendedPage() {
   const lede = t("suspended.lede", { contact: ctx.config.SUPPORT_CONTACT });
   return (
     <Page width="narrow" title={t("suspended.title")} lede={lede}>
-      <a className="button" href="/">
+      <a className="button" href={homeUrl(ctx.config)}>
         {t("frontPage")}
       </a>
     </Page>

@@ -1,4 +1,5 @@
 import { getTranslations } from "next-intl/server";
+import { homeUrl } from "#lib/model/paths";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { Page } from "@/components/ui/page";
@@ -6,11 +7,11 @@ import { Page } from "@/components/ui/page";
 export const generateMetadata = titled((t) => t("account.delete.doneTitle"));
 
 export default async function DeletedPage() {
-  await guard("public");
+  const { ctx } = await guard("public");
   const t = await getTranslations("account");
   return (
     <Page width="narrow" done title={t("delete.doneTitle")} lede={t("delete.done")}>
-      <a className="button" href="/">
+      <a className="button" href={homeUrl(ctx.config)}>
         {t("frontPage")}
       </a>
     </Page>

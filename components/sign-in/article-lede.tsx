@@ -1,9 +1,9 @@
 import { getTranslations } from "next-intl/server";
-import type { Article } from "#lib/paper/article";
+import type { ArticleSummary } from "#lib/model/hosted-paper";
 import styles from "./article-lede.module.css";
 
 /** Tells someone who is signing in which article waits for them. */
-export async function ArticleLede({ article }: { article: Article }) {
+export async function ArticleLede({ article }: { article: ArticleSummary }) {
   const t = await getTranslations("signIn");
   return (
     <>

@@ -1,0 +1,98 @@
+// Works out a look from the variables in theme.css. Mail and `doctor` need their values, and have no browser.
+import { blend, formatHex, parse } from "culori";
+import type { Declaration, Root } from "postcss";
+import { refuseFile } from "./folder.ts";
+import { BUILT_IN_LOOK, type ColourName, type Look, type Palette, type Shapes } from "./look.ts";
+
+type Scheme = "light" | "dark";
+/** Values by name, without the leading dashes. */
+type Variables = Map<string, string>;
+
+const COLOURS = Object.keys(BUILT_IN_LOOK.light) as ColourName[];
+const MAX_VAR_DEPTH = 8;
+
+// These values are also written into the HTML of mail, so nothing else may pass.
+const FONT_LIST = { pattern: /^[\p{L}\p{N} ',._-]+$/u, expected: "a list of font names" };
+const SHAPE_RULES: Record<keyof Shapes, { pattern: RegExp; expected: string }> = {
+  "font-headings": FONT_LIST,
+  "font-text": FONT_LIST,
+  radius: { pattern: /^(0|\d*\.?\d+(px|rem|em))$/, expected: "a length such as 6px" },
+};
+
+export function readLook(file: string, sheet: Root, remarks: string[]): Look {
+  const given: Record<Scheme, Variables> = { light: new Map(), dark: new Map() };
+  sheet.walkDecls(/^--/, (declaration) => {
+    const name = declaration.prop.slice(2);
+    const scheme = schemeOf(declaration);
+    if (!scheme) return;
+    const value = declaration.value.replace(/\s+/g, " ").trim();
+    const [light = value, dark] = splitLightDark(value);
+    given[scheme].set(name, scheme === "dark" ? (dark ?? light) : light);
+    if (dark) given.dark.set(name, dark);
+
+    const isKnown = Object.hasOwn(BUILT_IN_LOOK.light, name) || Object.hasOwn(SHAPE_RULES, name);
+    if (!isKnown && !sheet.toString().includes(`var(--${name}`)) {
+      remarks.push(`${file} sets --${name}, which Presspass does not use.`);
+    }
+  });
+
+  const setsColours = (scheme: Scheme) =>
+    COLOURS.some((name) => given[scheme].has(name)) || (scheme === "dark" && given.dark.size > 0);
+  // Our dark colours would not be this paper's look, so a theme with light colours alone stays light.
+  const staysLight = setsColours("light") && !setsColours("dark");
+  // A colour meant for the light scheme reaches the dark one only through a variable that the dark one sets.
+  const inherited = [...given.light].filter(
+    ([name, value]) =>
+      !COLOURS.includes(name as ColourName) || given.dark.has(/var\( ?--([\w-]+)/.exec(value)?.[1] ?? ""),
+  );
+  return {
+    light: paletteOf(file, given.light, BUILT_IN_LOOK.light),
+    dark: staysLight ? null : paletteOf(file, new Map([...inherited, ...given.dark]), BUILT_IN_LOOK.dark),
+    shapes: shapesOf(file, given.light),
+  };
+}
+
+/** Which scheme a variable is set for. Null if it is not set for the whole page. */
+function schemeOf({ parent: rule }: Declaration): Scheme | null {
+  if (rule?.type !== "rule" || !rule.selectors.some((each) => /^(:root|html)$/i.test(each))) return null;
+  const { parent } = rule;
+  if (parent?.type !== "atrule") return "light";
+  const scheme = /prefers-color-scheme\s*:\s*(light|dark)/i.exec(parent.params)?.[1];
+  return (scheme?.toLowerCase() as Scheme | undefined) ?? null;
+}
+
+/** The two colours in `light-dark(a, b)`. Each may have commas in brackets of its own. */
+function splitLightDark(value: string): string[] {
+  const colours = /^light-dark\(((?:[^,()]|\([^()]*\))+),(.+)\)$/i.exec(value)?.slice(1) ?? [];
+  return colours.map((colour) => colour.trim());
+}
+
+function resolve(variables: Variables, value: string, depth = 0): string {
+  if (depth > MAX_VAR_DEPTH) return value;
+  return value.replace(/var\( ?--([\w-]+) ?(?:, ?([^()]*))?\)/g, (whole, name: string, fallback?: string) =>
+    resolve(variables, variables.get(name) ?? fallback ?? whole, depth + 1),
+  );
+}
+
+function paletteOf(file: string, given: Variables, builtIn: Palette): Palette {
+  const fallbacks = { ...builtIn, button: "var(--ink)", "button-text": "var(--paper)" };
+  const variables = new Map([...Object.entries(fallbacks), ...given]);
+  const colourOf = (name: ColourName) =>
+    parse(resolve(variables, `var(--${name})`).toLowerCase()) ??
+    refuseFile(file, `--${name} must be a colour such as #1a4fa0, not ${variables.get(name)}`);
+  // A see-through colour is worked out as it looks on the page.
+  const paper = blend([builtIn.paper, colourOf("paper")]);
+  return Object.fromEntries(
+    COLOURS.map((name) => [name, formatHex(blend([paper, colourOf(name)]))]),
+  ) as Palette;
+}
+
+function shapesOf(file: string, given: Variables): Shapes {
+  const variables = new Map([...Object.entries(BUILT_IN_LOOK.shapes), ...given]);
+  const shapes = Object.entries(SHAPE_RULES).map(([name, { pattern, expected }]) => {
+    const value = resolve(variables, `var(--${name})`).replaceAll('"', "'");
+    if (!pattern.test(value)) refuseFile(file, `--${name} must be ${expected}, not ${variables.get(name)}`);
+    return [name, value];
+  });
+  return Object.fromEntries(shapes) as Shapes;
+}
