@@ -25,6 +25,13 @@ export interface Recovery {
   sessionId?: string;
 }
 
+/** A help desk pass. An account has one at most, which is kept after its use so that a replay can say so. */
+export interface Pass {
+  hash: string;
+  expiresAt: number;
+  used: boolean;
+}
+
 /** How often each kind of audit event and notice has occurred in the hour that ends at `until`. */
 export interface Repeats {
   until: number;
@@ -39,6 +46,7 @@ interface AccountShapes {
   preferredFactor: FactorType | null;
   lastSighting: Sighting | null;
   recovery: Recovery | null;
+  pass: Pass | null;
 }
 
 export type Account = Omit<Row.Account, keyof AccountShapes> & AccountShapes;

@@ -29,6 +29,8 @@ export type Notice =
         | "account-suspended"
         | "account-restored"
         | "unlocked"
+        | "pass-issued"
+        | "pass-used"
         | "mfa-reset"
         | "sessions-ended";
     };

@@ -1,6 +1,7 @@
 import { findAddressChanges } from "#lib/accounts/address-changes";
 import { openSecret } from "#lib/accounts/factors";
 import { eventsOf } from "#lib/audit/history";
+import { latestDeliveries } from "#lib/delivery/deliveries";
 import type { KeyData } from "#lib/mfa/factors/webauthn-ceremony";
 import type { Profile } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
@@ -20,6 +21,7 @@ export const READERS: Record<string, Reader> = {
       ...{ id, email, role, locale, createdAt, preferredFactor, attempts, sends, lastSighting },
       ...{ suspendedAt, emailCodesBarred, linkingBarred, repeats },
       recovery: recovery && { browser: recovery.browser, place: recovery.place, readyAt: recovery.readyAt },
+      pass: account.pass && { expiresAt: account.pass.expiresAt, used: account.pass.used },
       hasPassword: account.passwordHash !== null,
       knownDevices: account.knownDevices.length,
       passwordUnproven: account.passwordUnproven,
@@ -71,6 +73,9 @@ export const READERS: Record<string, Reader> = {
       expiresAt,
     }));
   },
+  deliveries: ({ db }, { account }) => latestDeliveries(db, account.id),
+  sign_in_waits: ({ db }, profile) =>
+    db.signInWait.findMany({ where: ofAccount(profile), select: { kind: true, network: true, at: true } }),
   async audit_events({ db }, { account }) {
     // Where an admin acted, the network and the browser are the admin's own.
     return (await eventsOf(db, account.id)).map((event) =>

@@ -111,6 +111,7 @@ export const settingsSchema = z.object({
   CAP_EVENTS_PER_ADDRESS: hourly(1000),
   CAP_LONG_REQUESTS_PER_ADDRESS: hourly(500),
   CAP_PASSES_PER_AGENT: hourly(10),
+  CAP_HELP_PER_ACCOUNT: hourly(5),
 
   RISK_TRAVEL_KM: whole(500, 1, 20_000),
   RISK_TRAVEL_KMH: whole(1000, 1, 100_000),

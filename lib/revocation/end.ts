@@ -38,6 +38,7 @@ export async function endWhatChangeEnds(
   }
   if (ends.setUps) await tx.factor.deleteMany({ where: { ...ofAccount, status: "pending" } });
   if (ends.recovery) Object.assign(changes, withRecoveryStopped(ctx, account, changes, { cause: name }));
+  if (ends.pass) change.update({ pass: null });
   return sessionsEnded;
 }
 

@@ -16,6 +16,8 @@ export interface Ends {
   /** Factors that are still being set up. */
   setUps?: "all";
   recovery?: "all";
+  /** A help desk pass that has not been used. */
+  pass?: "all";
 }
 
 const SIGNED_OUT_EVERYWHERE = {
@@ -25,6 +27,7 @@ const SIGNED_OUT_EVERYWHERE = {
   trustedDevices: "all",
   setUps: "all",
   recovery: "all",
+  pass: "all",
 } as const satisfies Ends;
 
 const SIGNED_OUT_ELSEWHERE = { ...SIGNED_OUT_EVERYWHERE, sessions: "others" } as const satisfies Ends;
@@ -48,6 +51,7 @@ export const WHAT_A_CHANGE_ENDS = {
     links: "all",
     setUps: "all",
     recovery: "all",
+    pass: "all",
   },
   "email-change-undone": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "others", links: "all" },
   "recovery-finished": { ...OTHERS_SIGNED_OUT, knownDevices: "others", links: "all" },

@@ -33,7 +33,7 @@ export function ssoThrottle(client: Client): Throttle {
 /** The longest wait that any of these throttles asks for now. */
 export async function secondsToWait(
   { db, now }: Pick<Services, "now"> & { db: Queryable },
-  throttles: Throttle[],
+  throttles: Pick<Throttle, "key">[],
 ): Promise<number> {
   const rows = await db.throttle.findMany({ where: { key: { in: throttles.map(({ key }) => key) } } });
   return Math.max(0, ...rows.map((row) => secondsUntil(row.blockedUntil.getTime(), now())));

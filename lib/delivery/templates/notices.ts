@@ -6,6 +6,7 @@ import { EXAMPLE, exampleOfEach, type Template } from "./template.ts";
 // These are an admin's doing, and the admin's whereabouts are not the owner's business.
 const BY_STAFF: Notice["kind"][] = [
   "unlocked",
+  "pass-issued",
   "mfa-reset",
   "sessions-ended",
   "role-changed",

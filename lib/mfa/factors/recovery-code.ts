@@ -3,6 +3,7 @@ import type { Factor } from "#lib/model/account";
 import type { Config } from "#lib/platform/config";
 import { matchesSlowHash, slowHash } from "#lib/platform/slow-hash";
 import { queueHash } from "#lib/throttle/hashing";
+import { judgePass, PASS_MARK } from "./help-desk-pass.ts";
 import { normaliseTyped } from "./normalise.ts";
 import type { Verifier } from "./verifier.ts";
 
@@ -39,15 +40,22 @@ const inGroups = (code: string) => code.replace(/(.{4})(?!$)/g, "$1-");
 export const codeFromBytes = (bytes: Uint8Array) =>
   inGroups(Array.from(bytes.subarray(0, LENGTH), (byte) => ALPHABET.charAt(byte % ALPHABET.length)).join(""));
 
+const randomCode = (first: string) =>
+  first + Array.from({ length: LENGTH - 1 }, () => ALPHABET.charAt(randomInt(ALPHABET.length))).join("");
+
+/** A help desk pass, as `readRecoveryCode` returns it and as it is shown. */
+export function createPassCode() {
+  const code = randomCode(PASS_MARK);
+  return { code, shown: inGroups(code) };
+}
+
 /** Hashes one code at a time, so that the set takes one turn of `queueHash`. */
 export async function createRecoveryCodes(
   { MFA_RECOVERY_CODES }: Config,
   hash = (code: string) => slowHash(code, "random"),
 ) {
-  const randomCharacter = () => ALPHABET.charAt(randomInt(ALPHABET.length));
-  const codes = Array.from(
-    { length: MFA_RECOVERY_CODES },
-    (_, position) => ALPHABET.charAt(position) + Array.from({ length: LENGTH - 1 }, randomCharacter).join(""),
+  const codes = Array.from({ length: MFA_RECOVERY_CODES }, (_, position) =>
+    randomCode(ALPHABET.charAt(position)),
   );
   const stored: RecoveryData["codes"] = [];
   for (const code of codes) stored.push({ hash: await hash(code), used: false });
@@ -66,7 +74,8 @@ export const recoveryCode: Verifier<string, RecoveryData> = {
   read: readRecoveryCode,
   isUsable: (_, sets) => recoveryCodesLeft(sets) > 0,
 
-  async judge({ services, held: [set] }, code) {
+  async judge({ services, account, held: [set] }, code) {
+    if (code.startsWith(PASS_MARK)) return judgePass(services, account, code);
     const position = ALPHABET.indexOf(code.charAt(0));
     const stored = set?.data.codes[position];
     if (!set || !stored || !(await queueHash(services, () => matchesSlowHash(stored.hash, code)))) {

@@ -2,7 +2,7 @@ import type { PublicKeyCredentialRequestOptionsJSON } from "@simplewebauthn/serv
 import type { Locale } from "#lib/i18n/locales";
 import type { Effect } from "#lib/mfa/machine/transition";
 import type { FactorPatch } from "#lib/accounts/commit";
-import type { Account, Factor } from "#lib/model/account";
+import type { Account, Factor, Pass } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import type { Failure, Shape } from "#lib/model/outcomes";
@@ -62,7 +62,9 @@ interface Consequences<Challenge> {
 }
 
 export type Judged<Challenge = unknown> = Consequences<Challenge> &
-  ({ kind: "right" } | { kind: "wrong"; failure: Failure; details?: AuditDraft["details"] });
+  (
+    { kind: "right"; spentPass?: Pass } | { kind: "wrong"; failure: Failure; details?: AuditDraft["details"] }
+  );
 
 type Verdict<Challenge = unknown> =
   Judged<Challenge> | { kind: "waiting" } | { kind: "already-counted"; failure: Failure };
