@@ -35,6 +35,8 @@ interface Visitor {
   locale: Locale;
   /** The verification that the request speaks of, if it names one. */
   verificationId?: string;
+  /** The request is for the verification page or its API, where a repeat may carry a token that was just replaced. */
+  isVerifying?: boolean;
 }
 
 export interface CookieJar {

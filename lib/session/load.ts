@@ -7,6 +7,7 @@ import { SECOND, secondsUntil } from "#lib/platform/time";
 import { ipThrottle } from "#lib/throttle/back-off";
 import { hashToken, readSessionCookie, type SessionCookie } from "./cookies.ts";
 import { fromRow, type SessionRow } from "./earlier-releases.ts";
+import { revokeSitesOfStaleCookie } from "./stale-cookie.ts";
 
 const TOUCH_EVERY_MS = 30 * SECOND;
 const SESSION_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
@@ -66,6 +67,8 @@ export async function snapshotByCookie(
   if (session.state === "full" && hasExpired(ctx.config, account.role, session, ctx.now())) return null;
   const hash = hashToken(ctx, cookie.token);
   if (hash === session.tokenHash) return snapshot;
+  // The cookie of a partial session could enter no site.
+  if (cookie.state === "full") await revokeSitesOfStaleCookie(ctx, snapshot, hash);
   return hash === session.previousTokenHash ? { ...snapshot, superseded: true } : null;
 }
 

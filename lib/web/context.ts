@@ -4,6 +4,7 @@ import { VERIFICATION_PARAM } from "#lib/model/paths";
 import { cookieName, HEADER, runtime } from "./handover.ts";
 
 const MAX_USER_AGENT_LENGTH = 256;
+const VERIFYING_PATHS = /^\/(verify-mfa|api\/mfa\/(verify|status))\b/;
 
 /** Cookies by their full names, as a page or a handler has them. */
 interface CookieStore {
@@ -45,6 +46,7 @@ export function contextFor(
       ip: headers.get(HEADER.ip) || null,
       userAgent: (headers.get("user-agent") ?? "").slice(0, MAX_USER_AGENT_LENGTH),
       locale: chooseLocale(jar.get(LOCALE_COOKIE), headers.get("accept-language")),
+      isVerifying: VERIFYING_PATHS.test(headers.get(HEADER.path) ?? ""),
       verificationId:
         new URLSearchParams(headers.get(HEADER.path)?.split("?")[1]).get(VERIFICATION_PARAM) || undefined,
     },
