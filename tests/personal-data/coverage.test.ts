@@ -8,13 +8,14 @@ import { useWorld } from "../support/world.ts";
 const world = useWorld();
 
 const NOT_EXPORTED = {
-  "holds nothing about a person": `_prisma_migrations articles chores clients event_tallies holder_tallies operator_events roll_total
+  "holds nothing about a person": `_prisma_migrations api_keys articles chores clients event_tallies holder_tallies operator_events roll_total
     sandboxes spent_challenges stored_keys tally_progress`,
   "holds only what the export says elsewhere": "account_roll tallied_accounts",
   "is a secret, or sealed work on its way":
     "client_tokens long_requests form_receipts links outbox_messages pending_jobs",
   "can be read only by the browser that began it": "sign_in_flows",
   "counts under keyed hashes": "throttles",
+  "holds keyed hashes that name no account": "departures",
   "is the simulator's": "scenes",
 };
 
