@@ -11,8 +11,8 @@ import { Section } from "@/components/ui/page";
 /** What an owner can do with the account as a whole, each on a page of its own. */
 export async function AccountSection({ ctx, account }: { ctx: Context; account: Account }) {
   const [t, links] = await Promise.all([getTranslations("account"), linkedProviders(ctx, account)]);
-  const row = (page: "email" | "sso" | "data" | "delete", note: ReactNode) => (
-    <Item title={<strong>{t(`section.${page}`)}</strong>} notes={[note]}>
+  const row = (page: "name" | "email" | "sso" | "data" | "delete", ...notes: ReactNode[]) => (
+    <Item title={<strong>{t(`section.${page}`)}</strong>} notes={notes.filter(Boolean)}>
       <a className="button secondary compact" href={`/account/${page}`}>
         {t(`section.open.${page}`)}
       </a>
@@ -22,7 +22,12 @@ export async function AccountSection({ ctx, account }: { ctx: Context; account: 
   return (
     <Section id="account" title={t("section.title")}>
       <ul className="ruled">
-        {row("email", <EmailAddress address={readableEmail(account.email)} />)}
+        {row("name", account.name ? <bdi>{account.name}</bdi> : t("section.nameNone"))}
+        {row(
+          "email",
+          <EmailAddress address={readableEmail(account.email)} />,
+          !account.emailVerified && t("section.emailUnverified"),
+        )}
         {(linked || ctx.config.ssoProviders.length > 0) && row("sso", linked || t("section.ssoNone"))}
         {row("data", t("section.dataNote"))}
         {row("delete", t("section.deleteNote"))}

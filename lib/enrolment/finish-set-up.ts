@@ -113,6 +113,7 @@ async function activate<Data>(change: SetUpChange<Data>, { id, type }: Factor<Da
   change.update({
     attempts: withMethodCleared(account.attempts, type),
     sends: withSendsAnswered(account, [type]),
+    ...(type === "EMAIL" && { emailVerified: true }),
   });
   change.audit({ outcome: "FACTOR_ADDED", factorType: type, details: { factor: id } });
   change.notify({ kind: "factor-added", factorType: type });

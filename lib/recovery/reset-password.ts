@@ -28,7 +28,12 @@ export async function resetPassword(ctx: Context, token: string, password: strin
     if (standingOf(ctx.keys, account) !== link.standing) return false;
 
     await endWhatChangeEnds(ctx, change, "password-reset");
-    change.update({ ...hashed, passwordUnproven: true, emailCodesBarred: hasMfa(change) });
+    change.update({
+      ...hashed,
+      passwordUnproven: true,
+      emailVerified: true,
+      emailCodesBarred: hasMfa(change),
+    });
     change.update({ attempts: afterReset(account.attempts, ctx.config, ctx.now()), sends: [] });
     change.audit({ outcome: "PASSWORD_RESET" });
     change.notify({ kind: "password-reset" });

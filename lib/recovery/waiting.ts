@@ -34,6 +34,7 @@ export async function startRecovery(
     const lapsesAt = readyAt + ctx.config.MFA_RECOVERY_FINISH_SECONDS * SECOND;
     change.update({
       recovery: { ...recovery, device, browser, place: place?.name ?? null, readyAt, lapsesAt },
+      emailVerified: true,
     });
     change.audit({ outcome: "RECOVERY_STARTED" });
 

@@ -40,7 +40,13 @@ const LEFT_OUT: AuditOutcome[] = [
  * These must never happen unrecorded, so they are refused instead. That bounds their undoing too.
  * An outcome in neither list is the staff's doing, or has a throttle of its own.
  */
-const REFUSED: AuditOutcome[] = ["FACTOR_ADDED", "FACTOR_CHANGED", "IDENTITY_LINKED", "DATA_EXPORTED"];
+const REFUSED: AuditOutcome[] = [
+  "FACTOR_ADDED",
+  "FACTOR_CHANGED",
+  "IDENTITY_LINKED",
+  "NAME_CHANGED",
+  "DATA_EXPORTED",
+];
 
 /** An account's first events of a kind are not held against the address, which a whole town may share. */
 const ORDINARY_EVENTS = 10;

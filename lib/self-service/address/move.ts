@@ -11,7 +11,8 @@ export async function moveTo(ctx: Context, change: AccountChange, email: string)
   const recipient = ctx.keys.seal(account.email, recipientBinding(account.id));
   await addToJobs(tx, { name: "notice", accountId: account.id }, "sealedRecipient", recipient);
   await forgetLinks(ctx, tx, [email]);
-  update({ email });
+  // Both ways here, a confirmation and an undo, begin with a link that was mailed to this address.
+  update({ email, emailVerified: true });
 }
 
 /** `changeAccount` for work that calls `moveTo`. The unique index decides whether the address is free. */
