@@ -3,12 +3,14 @@ import { auditCommands } from "./audit.ts";
 import { clientCommands } from "./client.ts";
 import { doctorCommand } from "./doctor/command.ts";
 import { keyCommands } from "./keys.ts";
+import { messagesCommand } from "./messages.ts";
 import { siteCommands } from "./start.ts";
 import { userCommands } from "./user.ts";
 
 export const COMMANDS = [
   ...siteCommands,
   doctorCommand,
+  messagesCommand,
   ...userCommands,
   ...addressCommands,
   ...clientCommands,

@@ -1,4 +1,5 @@
 import { loadConfig, type Config } from "#lib/platform/config";
+import { loadTheme } from "#lib/theme/theme";
 import { buildSite } from "../scripts/tasks.ts";
 import { listen } from "../server/listen.ts";
 import type { Command } from "./command.ts";
@@ -15,7 +16,8 @@ const start: Command = {
   summary: "Builds if needed, starts the database, migrates and serves.",
   async run() {
     const config = loadConfig(process.env);
-    // A busy port is reported now, not after a build.
+    // A broken theme and a busy port are reported now, not after a build.
+    await loadTheme(config);
     await (await listen(config, (_, response) => response.destroy())).close();
     buildSite();
 
@@ -48,6 +50,7 @@ export function welcome({ PAPER_NAME, APP_URL, DATABASE_URL }: Config): string {
     ...(DATABASE_URL ? [] : [`  Demo accounts and their codes  ${APP_URL}/test/accounts`]),
     `  Simulator                      ${APP_URL}/test/verify-mfa`,
     `  Mail and text messages         ${APP_URL}/test/outbox`,
+    `  A preview of every message     ${APP_URL}/test/messages`,
     "Press Ctrl-C to stop.\n",
   ].join("\n");
 }

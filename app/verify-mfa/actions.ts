@@ -2,8 +2,7 @@
 
 import { verifyPath } from "#lib/model/paths";
 import type { Config } from "#lib/platform/config";
-import { waitsForSite } from "#lib/provider/site-home";
-import { declining } from "#lib/provider/way-back";
+import { declining, waitsForSite } from "#lib/provider/way-back";
 import { newSignInTabId, withVerificationId, SIGN_IN_ID } from "#lib/session/verifications";
 import { formAction, type Submitted } from "#lib/web/form-action";
 import { cancelVerification, requestChallenge, submitAnswer } from "#lib/web/verification-forms";

@@ -8,6 +8,7 @@ import { checkSmtp, checkTwilio } from "./services.ts";
 import { checkLocations, checkSettings } from "./settings.ts";
 import { ssoChecks } from "./sso.ts";
 import { readRecipient, sendTestMessage, type Recipient } from "./test-message.ts";
+import { themeChecks } from "./theme.ts";
 
 type Report = ({ name: string } & Finding)[];
 
@@ -33,6 +34,7 @@ export async function examine(
     smtp: checkSmtp,
     twilio: checkTwilio,
     ...ssoChecks(config),
+    ...themeChecks(config),
     locations: checkLocations,
     ...(recipient && { message: () => sendTestMessage(config, recipient) }),
   };

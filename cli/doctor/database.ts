@@ -18,6 +18,10 @@ const STANDING = `
     has_database_privilege(current_database(), 'CREATE') AND has_schema_privilege('public', 'CREATE') AS "mayCreate",
     to_regclass('stored_keys') IS NOT NULL AS "isInUse"`;
 
+// A sample whose words an editor has changed has a text of its own.
+const PUBLISHED_SAMPLES =
+  "SELECT 1 FROM articles WHERE status = 'published' AND sample IS NOT NULL AND text IS NULL";
+
 /** The checks that need the database, on one connection. They migrate nothing. */
 export function databaseChecks(config: Config, now: Clock, closing: AsyncDisposableStack) {
   let reached: { url: string; client: pg.Client; isInUse: boolean; pending: number } | undefined;
@@ -74,5 +78,16 @@ export function databaseChecks(config: Config, now: Clock, closing: AsyncDisposa
     );
   }
 
-  return { database, keys, clock };
+  async function samples(): Promise<Finding> {
+    if (!reached) return unreached;
+    if (config.PAPER_URL) return ok("PAPER_URL is set, so no sample paper is shown.");
+    if (config.mode === "local") return ok("Local mode may show sample articles.");
+    const published = reached.isInUse ? (await reached.client.query(PUBLISHED_SAMPLES)).rowCount : 0;
+    if (!published) return ok("No sample article is published.");
+    return warning(
+      `Invented sample articles are published under your name (${published}). Withdraw them in /newsroom, or set PAPER_URL.`,
+    );
+  }
+
+  return { database, keys, clock, samples };
 }

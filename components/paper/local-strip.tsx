@@ -10,6 +10,7 @@ export async function LocalStrip() {
       <a href="/test/verify-mfa">{t("trySimulator")}</a>
       <a href="/test/accounts">{t("accounts.title")}</a>
       <a href="/test/outbox">{t("outbox.title")}</a>
+      <a href="/test/messages">{t("messages.title")}</a>
     </nav>
   );
 }

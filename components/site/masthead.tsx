@@ -6,7 +6,7 @@ import type { Context } from "#lib/model/context";
 import { DEFAULT_DESTINATION, homeUrl, leadingTo, safePath, signInPath } from "#lib/model/paths";
 import { hasRole, isStaff, usesConsole } from "#lib/model/roles";
 import type { Visit } from "#lib/model/session";
-import { homeOfAskingSite } from "#lib/provider/site-home";
+import { askingSite } from "#lib/provider/way-back";
 import { openVerification } from "#lib/session/verifications";
 import type { FormAction } from "#lib/web/form-state";
 import { requestPath } from "#lib/web/request";
@@ -36,8 +36,8 @@ export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
   const wayBack =
     (visit && openVerification(ctx, visit.session))?.returnTo ?? wayBackFrom(ctx, await requestPath());
   // The masthead is also drawn while the database is down.
-  const site = config.PAPER_URL ? await homeOfAskingSite(ctx, wayBack).catch(() => null) : null;
-  const home = site ?? homeUrl(config);
+  const site = config.PAPER_URL ? await askingSite(ctx, wayBack).catch(() => null) : null;
+  const home = site?.homeUrl ?? homeUrl(config);
   const otherLanguages = offeredLocales().filter((locale) => locale !== visitor.locale);
   return (
     <header className={`${styles.masthead} frame no-print`}>

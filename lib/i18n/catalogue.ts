@@ -36,16 +36,16 @@ const builtIn = (locale: Locale) => (MESSAGES as Record<Locale, Messages | undef
  * The texts that these languages have, with the earlier language winning. Within one language, the theme's
  * text wins over the built-in one.
  */
-export function textsOf(wording: Wording, locales: Locale[]): Map<string, string> {
+export function textsOf(themeTexts: Wording["texts"], locales: Locale[]): Map<string, string> {
   return new Map(
     locales
       .toReversed()
-      .flatMap((locale) => [...flatten(builtIn(locale) ?? {}), ...(wording.texts.get(locale) ?? [])]),
+      .flatMap((locale) => [...flatten(builtIn(locale) ?? {}), ...(themeTexts.get(locale) ?? [])]),
   );
 }
 
 /** Every text for a language. What the language lacks comes from its base language, then from English. */
 export function catalogueFor(wording: Wording, locale: Locale): Messages {
   const untouched = wording.texts.size === 0 && builtIn(locale);
-  return untouched || (nest(textsOf(wording, [...lineageOf(locale), "en"])) as Messages);
+  return untouched || (nest(textsOf(wording.texts, [...lineageOf(locale), "en"])) as Messages);
 }

@@ -80,11 +80,15 @@ export interface WaitingSite {
   /** The e-mail address that it expects the reader to have. */
   loginHint?: string;
   declineTo: string;
+  /** Its front page. An app has none, so for an app this is `declineTo`. */
+  homeUrl: string;
 }
 
+export const waitsForSite = (returnTo: string) => returnTo.startsWith(`${AUTHORIZE_PATH}?`);
+
 async function paramsIn(services: Services, returnTo: string): Promise<Params> {
-  const isWaiting = returnTo.startsWith(`${AUTHORIZE_PATH}?`);
-  return isWaiting ? withStoredParams(services, new URL(returnTo, services.config.APP_URL).searchParams) : {};
+  if (!waitsForSite(returnTo)) return {};
+  return withStoredParams(services, new URL(returnTo, services.config.APP_URL).searchParams);
 }
 
 /** The site whose request waits in this `returnTo`, if one does. */
@@ -94,7 +98,11 @@ export async function askingSite(services: Services, returnTo = ""): Promise<Wai
   if (!client) return null;
   const { name, entitlement } = client;
   const need = demandOf(client, params)?.options[0]?.need ?? "none";
-  return { name, need, entitlement, loginHint: loginHintOf(params), declineTo: declining(returnTo) };
+  const declineTo = declining(returnTo);
+  // Only a registered URI is believed, since anyone can write a `returnTo`.
+  const callback = client.redirectUris.find((uri) => uri === params.redirect_uri);
+  const homeUrl = callback?.startsWith("http") ? new URL("/", callback).href : declineTo;
+  return { name, need, entitlement, loginHint: loginHintOf(params), declineTo, homeUrl };
 }
 
 /** Where a press on "Continue" leads. Only a form of ours may call this, because another app can open any URL. */

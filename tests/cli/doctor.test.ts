@@ -40,7 +40,7 @@ const notOk = (checks) => checks.filter(({ status }) => status !== "ok");
 test("a sound site passes every check, and nothing is sent", async () => {
   const checks = await report();
   expect(checks.map(({ name }) => name).join()).toBe(
-    "settings,database,keys,clock,smtp,twilio,sso,locations",
+    "settings,database,keys,clock,samples,smtp,twilio,sso,theme,languages,locations",
   );
   expect(notOk(checks)).toEqual([]);
   expect([...smtp.messages, ...twilio.messages]).toEqual([]);
