@@ -60,7 +60,10 @@ export const READERS: Record<string, Reader> = {
       select: { issuer: true, subject: true, createdAt: true },
     }),
   async client_sessions({ db }, profile) {
-    const entered = await db.clientSession.findMany({ where: ofAccount(profile), include: { client: true } });
+    const entered = await db.clientSession.findMany({
+      where: { session: ofAccount(profile) },
+      include: { client: true },
+    });
     return entered.map(({ client, authenticatedAt }) => ({ site: client.name, authenticatedAt }));
   },
   async address_changes(services, profile) {

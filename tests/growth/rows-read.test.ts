@@ -1,0 +1,90 @@
+// No request may cost more because other people's data has grown. PostgreSQL counts the rows that it reads.
+import { beforeAll, expect, test } from "vitest";
+import { findProfile } from "#lib/accounts/profile";
+import { deleteOnRequest } from "#lib/admin/delete-on-request";
+import { suspend } from "#lib/admin/suspend";
+import { requestLink } from "#lib/links/request-link";
+import { gatherData } from "#lib/personal-data/gather";
+import { resetPassword } from "#lib/recovery/reset-password";
+import { undoAddressChange } from "#lib/self-service/address/undo";
+import { endOtherSessions } from "#lib/self-service/devices";
+import { currentVisit } from "#lib/session/load";
+import { seedReaders } from "../../bench/readers.ts";
+import { useProvider } from "../provider/stage.ts";
+import { mailedToken, move } from "../support/addresses.ts";
+import { addOtherPeoplesRows } from "../support/other-peoples-rows.ts";
+
+const CROWD = 2000;
+const POOL_SIZE = 2;
+
+const provider = await useProvider({ DATABASE_POOL_SIZE: String(POOL_SIZE) });
+const { world } = provider;
+let site;
+
+beforeAll(async () => {
+  site = await provider.site();
+  await seedReaders({ ...world.services, locate: async () => null }, CROWD);
+  await addOtherPeoplesRows(world.services.db);
+  // With so few rows, reading them all may be the cheapest plan. Now that happens only where no index serves.
+  await onEachConnection("SET enable_seqscan = off");
+});
+
+/** Holds every connection of the pool at once, so that each of them runs the statement. */
+function onEachConnection(statement) {
+  const allHeld = Promise.withResolvers();
+  let held = 0;
+  const run = async (tx) => {
+    await tx.$executeRawUnsafe(statement);
+    if (++held === POOL_SIZE) allHeld.resolve();
+    await allHeld.promise;
+  };
+  return Promise.all(Array.from({ length: POOL_SIZE }, () => world.services.db.$transaction(run)));
+}
+
+/** By table and by index. */
+async function rowsRead() {
+  await onEachConnection("SELECT pg_stat_force_next_flush()");
+  const counts = await world.services.db.$queryRaw`
+    SELECT relname::text AS name, seq_tup_read::int AS rows FROM pg_stat_user_tables
+    UNION ALL SELECT indexrelname::text, idx_tup_read::int FROM pg_stat_user_indexes`;
+  return new Map(counts.map(({ name, rows }) => [name, rows]));
+}
+
+async function readInBulk(work) {
+  const before = await rowsRead();
+  await work();
+  return [...(await rowsRead())]
+    .filter(([name, rows]) => rows - before.get(name) >= CROWD / 2)
+    .map(([name]) => name);
+}
+
+const STEPS = {
+  "signing in, entering a site and refreshing": async (account) =>
+    site.refresh(await provider.enter(await world.verified(account), site)),
+  "a password reset": async ({ email }) => {
+    await requestLink(world.browser(), { purpose: "reset", email, returnTo: "/" });
+    const token = await mailedToken(world, email, "/reset-password");
+    expect((await resetPassword(world.browser(), token, "kettle harbour violin 42")).outcome).toBe("DONE");
+  },
+  "changing an address, and undoing that": async (account) => {
+    const { undo } = await move(world, await world.verified(account));
+    expect(await undoAddressChange(world.browser(), undo)).toMatch(/^undone/);
+  },
+  "ending all other sessions": async (account) => {
+    const browser = await world.verified(account);
+    await endOtherSessions(browser, await currentVisit(browser));
+  },
+  "exporting one's data": async ({ id }) =>
+    gatherData(world.services, await findProfile(world.services.db, "id", id)),
+  "a suspension": (account) => suspend(world.browser(), account, "command"),
+  "a deletion": (account) => deleteOnRequest(world.browser(), account, "command"),
+};
+
+test.each(Object.entries(STEPS))("%s reads only its own rows", async (_name, step) => {
+  const account = await world.account();
+  expect(await readInBulk(() => step(account))).toEqual([]);
+});
+
+test("reading a whole table would be noticed", async () => {
+  expect(await readInBulk(() => world.services.db.link.findMany())).toEqual(["links"]);
+});
