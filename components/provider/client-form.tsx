@@ -1,46 +1,64 @@
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import { LEVELS } from "#lib/model/factor-types";
-import type { FormAction } from "#lib/web/form-state";
+import type { Client } from "#lib/provider/clients";
 import { RoleOptions } from "@/components/admin/role-options";
-import { Checkbox, Field, Select, Submit, TextArea } from "@/components/ui/fields";
-import { GuardedForm } from "@/components/ui/guarded-form";
+import { Checkbox, Field, Select, TextArea } from "@/components/ui/fields";
 import { CredentialsOr } from "./credentials";
 
 export async function UntilCredentials({ children }: { children: ReactNode }) {
-  const t = await getTranslations("provider.fields");
-  const labels = { issuer: t("issuer"), clientId: t("clientId"), clientSecret: t("clientSecret") };
-  return <CredentialsOr labels={labels}>{children}</CredentialsOr>;
+  const t = await getTranslations("provider");
+  const labels = {
+    issuer: t("fields.issuer"),
+    clientId: t("fields.clientId"),
+    clientSecret: t("fields.clientSecret"),
+  };
+  const copyTexts = { copy: t("copy.copy"), copied: t("copy.copied"), notCopied: t("copy.notCopied") };
+  return (
+    <CredentialsOr labels={labels} copyTexts={copyTexts}>
+      {children}
+    </CredentialsOr>
+  );
 }
 
-export async function ClientForm({ action }: { action: FormAction }) {
+type TextSetting = "name" | "redirectUris" | "postLogoutUris" | "backchannelLogoutUri" | "entitlement";
+
+/** The settings of `client`, or empty fields for a new one. */
+export async function ClientFields({ client }: { client?: Client }) {
   const t = await getTranslations();
-  const described = (name: "name" | "redirectUris" | "postLogoutUris" | "backchannelLogoutUri") => ({
+  const described = (name: TextSetting) => ({
     name,
     label: t(`provider.fields.${name}`),
     hint: t(`provider.hints.${name}`),
+    defaultValue: [client?.[name] ?? []].flat().join("\n"),
     spellCheck: false,
   });
+  const isPublic = client && !client.secretHash;
   return (
-    <GuardedForm id="create-client" action={action}>
-      <UntilCredentials>
-        <Field {...described("name")} autoComplete="off" required />
-        <TextArea {...described("redirectUris")} rows={2} required />
-        <TextArea {...described("postLogoutUris")} rows={2} />
-        <Field {...described("backchannelLogoutUri")} type="url" />
-        <Select name="leastRole" label={t("provider.fields.leastRole")}>
-          <RoleOptions />
-        </Select>
-        <Select name="leastLevel" label={t("provider.fields.leastLevel")}>
-          {LEVELS.map((level) => (
-            <option key={level} value={level}>
-              {t(`site.levels.${level}`)}
-            </option>
-          ))}
-        </Select>
-        <Checkbox name="isPublic" label={t("provider.fields.isPublic")} />
-        <Submit>{t("provider.create.submit")}</Submit>
-      </UntilCredentials>
-    </GuardedForm>
+    <>
+      <Field {...described("name")} autoComplete="off" required />
+      <TextArea {...described("redirectUris")} rows={2} dir="ltr" required />
+      <TextArea {...described("postLogoutUris")} rows={2} dir="ltr" />
+      <Field {...described("backchannelLogoutUri")} type="url" dir="ltr" />
+      <Select name="leastRole" label={t("provider.fields.leastRole")} defaultValue={client?.leastRole}>
+        <RoleOptions />
+      </Select>
+      <Select name="leastLevel" label={t("provider.fields.leastLevel")} defaultValue={client?.leastLevel}>
+        {LEVELS.map((level) => (
+          <option key={level} value={level}>
+            {t(`site.levels.${level}`)}
+          </option>
+        ))}
+      </Select>
+      <Field {...described("entitlement")} autoCapitalize="none" autoComplete="off" />
+      {!isPublic && (
+        <Checkbox
+          name="requiresPkce"
+          label={t("provider.fields.requiresPkce")}
+          defaultChecked={client?.requiresPkce}
+        />
+      )}
+      {!client && <Checkbox name="isPublic" label={t("provider.fields.isPublic")} />}
+    </>
   );
 }

@@ -26,7 +26,7 @@ interface Request extends Demand, Pick<Client, "entitlement"> {
   mustConfirm: boolean;
 }
 
-const isEntitled = ({ account }: Visit, entitlement: string | null) =>
+export const isEntitled = ({ account }: Visit, entitlement: string | null) =>
   entitlement === null || account.entitlements.includes(entitlement);
 
 /** Whether a live session may hold a client's tokens at all. It is asked again at every use of a token. */

@@ -11,6 +11,7 @@ import { demandOf, type Params } from "./demand.ts";
 import { loginHintOf } from "./hints.ts";
 import { storeLongRequest, withStoredParams } from "./long-requests.ts";
 import { AUTHORIZE_PATH } from "./paths.ts";
+import { isAppUri } from "./registration.ts";
 
 /** Leaves room for a page that has this URL as its `returnTo` to be a `returnTo` itself. */
 const MAX_WAY_BACK_LENGTH = 1400;
@@ -79,6 +80,8 @@ export interface WaitingSite {
   entitlement: string | null;
   /** The e-mail address that it expects the reader to have. */
   loginHint?: string;
+  /** Its answer goes to a scheme of its own, which any app on the device could have claimed. */
+  isApp: boolean;
   declineTo: string;
   /** Its front page. An app has none, so for an app this is `declineTo`. */
   homeUrl: string;
@@ -102,7 +105,8 @@ export async function askingSite(services: Services, returnTo = ""): Promise<Wai
   // Only a registered URI is believed, since anyone can write a `returnTo`.
   const callback = client.redirectUris.find((uri) => uri === params.redirect_uri);
   const homeUrl = callback?.startsWith("http") ? new URL("/", callback).href : declineTo;
-  return { name, need, entitlement, loginHint: loginHintOf(params), declineTo, homeUrl };
+  const isApp = isAppUri(params.redirect_uri ?? "");
+  return { name, need, entitlement, isApp, loginHint: loginHintOf(params), declineTo, homeUrl };
 }
 
 /** Where a press on "Continue" leads. Only a form of ours may call this, because another app can open any URL. */

@@ -3,15 +3,36 @@
 import { redirect } from "next/navigation";
 import type { Translator } from "#lib/i18n/translator";
 import { DEFAULT_DESTINATION, withQuery } from "#lib/model/paths";
-import { createClient, removeClient, rotateSecret, type Credentials } from "#lib/provider/clients";
+import {
+  createClient,
+  findClient,
+  removeClient,
+  rotateSecret,
+  updateClient,
+  type Credentials,
+} from "#lib/provider/clients";
 import { SITES_PATH } from "#lib/provider/paths";
-import { CLIENT_LIMITS, readRegistration } from "#lib/provider/registration";
+import { CLIENT_LIMITS, readRegistration, type RegistrationField } from "#lib/provider/registration";
 import { formAction } from "#lib/web/form-action";
-import { problem, type FormState } from "#lib/web/form-state";
+import { problem, type Fields, type FormState } from "#lib/web/form-state";
 
 const LEAVE_CONSOLE = { cancelTo: DEFAULT_DESTINATION };
 
 const lines = (text = "") => text.split("\n").flatMap((line) => line.trim() || []);
+
+const registrationIn = (fields: Fields, isPublic: boolean) =>
+  readRegistration({
+    ...fields,
+    isPublic,
+    redirectUris: lines(fields.redirectUris),
+    postLogoutUris: lines(fields.postLogoutUris),
+    backchannelLogoutUri: fields.backchannelLogoutUri?.trim() || undefined,
+    entitlement: fields.entitlement?.trim() || undefined,
+    requiresPkce: fields.requiresPkce === "on",
+  });
+
+const refusing = (t: Translator, field: RegistrationField) =>
+  problem(t(`provider.invalid.${field}`, CLIENT_LIMITS), field);
 
 const showing = (t: Translator, data: Credentials): FormState => ({
   tone: "success",
@@ -22,18 +43,26 @@ const showing = (t: Translator, data: Credentials): FormState => ({
 export const createClientAction = formAction(
   "manage-sites",
   async ({ ctx, t, visit, fields }) => {
-    const registration = readRegistration({
-      ...fields,
-      isPublic: fields.isPublic === "on",
-      redirectUris: lines(fields.redirectUris),
-      postLogoutUris: lines(fields.postLogoutUris),
-      backchannelLogoutUri: fields.backchannelLogoutUri?.trim() || undefined,
-    });
-    if ("invalid" in registration) {
-      return problem(t(`provider.invalid.${registration.invalid}`, CLIENT_LIMITS), registration.invalid);
-    }
+    const registration = registrationIn(fields, fields.isPublic === "on");
+    if ("invalid" in registration) return refusing(t, registration.invalid);
     const credentials = await createClient(ctx, registration, visit.account.id);
     return credentials ? showing(t, credentials) : problem(t("provider.create.taken"), "name");
+  },
+  LEAVE_CONSOLE,
+);
+
+export const updateClientAction = formAction(
+  "manage-sites",
+  async ({ ctx, t, visit, fields }) => {
+    const client = await findClient(ctx, fields.client);
+    if (!client) return problem(t("provider.rotate.gone"));
+    const registration = registrationIn(fields, !client.secretHash);
+    if ("invalid" in registration) return refusing(t, registration.invalid);
+    const result = await updateClient(ctx, client, registration, visit.account.id);
+    if (result === "name-taken") return problem(t("provider.update.taken"), "name");
+    return result === "gone"
+      ? problem(t("provider.rotate.gone"))
+      : { tone: "success", message: t("provider.update.done") };
   },
   LEAVE_CONSOLE,
 );

@@ -5,12 +5,12 @@ import { issuerOf } from "#lib/provider/paths";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { Console } from "@/components/admin/console";
-import { UntilCredentials } from "@/components/provider/client-form";
+import { ClientFields, UntilCredentials } from "@/components/provider/client-form";
 import styles from "@/components/provider/provider.module.css";
 import { Submit } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
 import { Facts, Section } from "@/components/ui/page";
-import { removeClientAction, rotateSecretAction } from "../actions";
+import { removeClientAction, rotateSecretAction, updateClientAction } from "../actions";
 
 export const generateMetadata = titled((t) => t("admin.sites.title"));
 
@@ -19,28 +19,25 @@ export default async function SitePage({ params }: { params: Promise<{ id: strin
   const client = (await findClient(ctx, (await params).id)) ?? notFound();
   const t = await getTranslations();
   const { id, name } = client;
-  const exact = (values: string[]) =>
-    values.length === 0
-      ? t("provider.list.none")
-      : values.map((value) => (
-          <code key={value} className={styles.address}>
-            {value}
-          </code>
-        ));
+  const exact = (value: string) => <code className={styles.exact}>{value}</code>;
   return (
     <Console part="sites" title={name}>
       <div className={`stack ${styles.column}`}>
         <Facts
           facts={[
-            [t("provider.fields.issuer"), exact([issuerOf(ctx.config)])],
-            [t("provider.fields.clientId"), exact([id])],
-            [t("provider.fields.redirectUris"), exact(client.redirectUris)],
-            [t("provider.fields.postLogoutUris"), exact(client.postLogoutUris)],
-            [t("provider.fields.backchannelLogoutUri"), exact([client.backchannelLogoutUri ?? []].flat())],
-            [t("provider.fields.leastRole"), t(`site.roles.${client.leastRole}`)],
-            [t("provider.fields.leastLevel"), t(`site.levels.${client.leastLevel}`)],
+            [t("provider.fields.issuer"), exact(issuerOf(ctx.config))],
+            [t("provider.fields.clientId"), exact(id)],
+            [t("provider.list.kind"), t(`provider.list.${client.secretHash ? "confidential" : "public"}`)],
           ]}
         />
+        <Section title={t("provider.update.title")}>
+          <GuardedForm id={`update-client:${id}`} action={updateClientAction} values={{ client: id }}>
+            <ClientFields client={client} />
+            <div className="row">
+              <Submit className="button compact">{t("provider.update.submit")}</Submit>
+            </div>
+          </GuardedForm>
+        </Section>
         {client.secretHash && (
           <Section title={t("provider.rotate.title")}>
             <GuardedForm id={`rotate-secret:${id}`} action={rotateSecretAction} values={{ client: id }}>

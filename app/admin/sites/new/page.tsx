@@ -2,8 +2,10 @@ import { getTranslations } from "next-intl/server";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { Console } from "@/components/admin/console";
-import { ClientForm } from "@/components/provider/client-form";
+import { ClientFields, UntilCredentials } from "@/components/provider/client-form";
 import styles from "@/components/provider/provider.module.css";
+import { Submit } from "@/components/ui/fields";
+import { GuardedForm } from "@/components/ui/guarded-form";
 import { createClientAction } from "../actions";
 
 export const generateMetadata = titled((t) => t("provider.create.title"));
@@ -14,7 +16,12 @@ export default async function NewSitePage() {
   return (
     <Console part="sites" title={t("create.title")}>
       <div className={styles.column}>
-        <ClientForm action={createClientAction} />
+        <GuardedForm id="create-client" action={createClientAction}>
+          <UntilCredentials>
+            <ClientFields />
+            <Submit>{t("create.submit")}</Submit>
+          </UntilCredentials>
+        </GuardedForm>
       </div>
     </Console>
   );
