@@ -6,6 +6,7 @@ import { assertionSchema } from "#lib/mfa/factors/webauthn-ceremony";
 import { explainRefusal } from "#lib/model/explain-refusal";
 import { isRefusal } from "#lib/model/outcomes";
 import { safePath } from "#lib/model/paths";
+import { offersSignInCode } from "#lib/model/sign-in-code";
 import { currentVisit } from "#lib/session/load";
 import { signInWithPasskey } from "#lib/sign-in/passkey/sign-in";
 import { signIn } from "#lib/sign-in/password";
@@ -13,6 +14,7 @@ import { beginSso } from "#lib/sign-in/sso/trip";
 import { signInBody } from "#lib/web/api-schemas";
 import { formAction, type Submitted } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
+import { askForCode } from "#lib/web/sign-in-code-forms";
 import { parseJson } from "#lib/web/verification-forms";
 
 /** An old tab goes on to its destination and leaves the session be, unless it asks for another account. */
@@ -27,13 +29,22 @@ export const signInAction = formAction(
   "public",
   async ({ ctx, t, fields }) => {
     await goOnIfSignedIn({ ctx, t, fields });
+    // One form has both buttons. Enter presses neither, and means the password if one was typed.
+    const hasCodes = offersSignInCode(ctx);
+    if (hasCodes && (fields.with ?? (fields.password ? "password" : "code")) === "code")
+      return askForCode({ ctx, t, fields }, { email: fields.email, returnTo: fields.returnTo });
+
     const credentials = signInBody.safeParse(fields);
     if (!credentials.success)
       return problem(t("signIn.incomplete"), fields.email?.trim() ? "password" : "email");
     const result = await signIn(ctx, credentials.data);
     if ("redirectTo" in result) redirect(result.redirectTo);
-    if (isRefusal(result)) return problem(explainRefusal(t, result), "password");
-    redirect("/verify-mfa");
+    if (!isRefusal(result)) redirect("/verify-mfa");
+    // Everyone is told of the code, since saying who has no password would give away who has an account.
+    return {
+      ...problem(explainRefusal(t, result), "password"),
+      detail: hasCodes ? t("signIn.tryCode") : undefined,
+    };
   },
   { needsCookies: true },
 );

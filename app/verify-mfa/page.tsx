@@ -29,7 +29,7 @@ export default async function VerifyPage({ searchParams }: { searchParams: Searc
       wasBegunHere(ctx, open.id) ? verifyPath(open.id, withQuery("/verify-mfa", query)) : open.returnTo,
     );
   }
-  const detour = visit && stepUpDetour(visit, open);
+  const detour = visit && query.method !== "EMAIL" && stepUpDetour(visit, open);
   if (detour) redirect(verifyPath(verificationId, detour));
 
   const endpoints: VerificationEndpoints = {

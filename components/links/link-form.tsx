@@ -1,8 +1,8 @@
 import { getTranslations } from "next-intl/server";
 import type { Context } from "#lib/model/context";
 import type { FormAction } from "#lib/web/form-state";
-import { isAvailable } from "#lib/web/guard";
 import { CarriedAddress } from "@/components/sign-in/carried-address";
+import { OutboxLink } from "@/components/sign-in/outbox-link";
 import { Field, Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
@@ -12,13 +12,13 @@ interface Props {
   action: FormAction;
   returnTo: string;
   email?: string;
+  sends?: "link" | "code";
 }
 
-/** Asks for the address to mail a link to. */
-export async function LinkForm({ ctx, action, returnTo, email }: Props) {
+/** Asks for the address to mail a link or a sign-in code to. */
+export async function LinkForm({ ctx, action, returnTo, email, sends = "link" }: Props) {
   const t = await getTranslations();
   if (!ctx.senders.mail) return <Notice>{t("links.noMail", { contact: ctx.config.SUPPORT_CONTACT })}</Notice>;
-  const hasOutbox = !ctx.config.SMTP_URL && (await isAvailable(ctx, "local"));
   return (
     <>
       <Form action={action} values={{ returnTo }}>
@@ -32,15 +32,9 @@ export async function LinkForm({ ctx, action, returnTo, email }: Props) {
           required
         />
         <CarriedAddress />
-        <Submit>{t("links.send")}</Submit>
+        <Submit>{t(sends === "code" ? "signInCode.send" : "links.send")}</Submit>
       </Form>
-      {hasOutbox && (
-        <p className="small">
-          <a href="/test/outbox" target="_blank">
-            {t("links.outbox")}
-          </a>
-        </p>
-      )}
+      {sends === "link" && <OutboxLink ctx={ctx} />}
     </>
   );
 }

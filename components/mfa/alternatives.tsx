@@ -9,7 +9,7 @@ import type { MethodProps } from "./endpoints";
 import styles from "./mfa.module.css";
 
 export async function Alternatives({ endpoints, step, offer: { factorType: method } }: MethodProps) {
-  if (method === "PASSWORD") return null;
+  if (method === "PASSWORD" && step.offers.length === 1) return null;
   const t = await getTranslations("verify");
   const hasRecovery = step.offers.some(({ factorType }) => factorType === "RECOVERY_CODE");
   return (
@@ -22,9 +22,11 @@ export async function Alternatives({ endpoints, step, offer: { factorType: metho
       <li>
         <a href={withQuery(endpoints.path, { method, show: "methods" })}>{t("tryDifferent")}</a>
       </li>
-      <li>
-        <a href={withQuery(endpoints.path, { method, show: "lost" })}>{t(`lost.links.${method}`)}</a>
-      </li>
+      {method !== "PASSWORD" && (
+        <li>
+          <a href={withQuery(endpoints.path, { method, show: "lost" })}>{t(`lost.links.${method}`)}</a>
+        </li>
+      )}
     </ul>
   );
 }

@@ -1,4 +1,5 @@
 import { getTranslations } from "next-intl/server";
+import type { Fields, FormAction } from "#lib/web/form-state";
 import { Countdown } from "@/components/ui/countdown";
 import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
@@ -7,33 +8,46 @@ import type { MethodProps } from "./endpoints";
 
 export async function SentCodeStep(props: MethodProps) {
   const t = await getTranslations("verify.sent");
-  const { factorType, sentTo = "", sent, expiresInSeconds = 0, resendInSeconds } = props.offer;
-  const life =
-    expiresInSeconds > 0 ? (
-      <Countdown seconds={expiresInSeconds} text={t("expires", { time: "{time}" })} />
-    ) : (
-      t("expired")
-    );
+  const { factorType, sentTo = "", sent = false, expiresInSeconds = 0, resendInSeconds } = props.offer;
   return (
     <>
       {sent ? (
         <AnswerForm {...props}>
-          <CodeField label={t("label", { to: sentTo })} countdown={life} />
+          <CodeField label={t("label", { to: sentTo })} countdown={<CodeLife seconds={expiresInSeconds} />} />
         </AnswerForm>
       ) : (
         <p>{t("intro", { to: sentTo })}</p>
       )}
-      <Form action={props.endpoints.challenge} values={{ factorType, again: sent ? "1" : undefined }}>
-        <Submit className={sent ? "button secondary" : "button"}>{t(sent ? "resend" : "send")}</Submit>
-        {resendInSeconds > 0 && (
-          <Countdown
-            className="small"
-            seconds={resendInSeconds}
-            text={t("resendIn", { time: "{time}" })}
-            refresh
-          />
-        )}
-      </Form>
+      <SendCodeForm
+        action={props.endpoints.challenge}
+        values={{ factorType, again: sent ? "1" : undefined }}
+        isResend={sent}
+        waitSeconds={resendInSeconds}
+      />
     </>
+  );
+}
+
+export async function CodeLife({ seconds }: { seconds: number }) {
+  const t = await getTranslations("verify.sent");
+  return seconds > 0 ? <Countdown seconds={seconds} text={t("expires", { time: "{time}" })} /> : t("expired");
+}
+
+interface SendProps {
+  action: FormAction;
+  values?: Fields;
+  isResend: boolean;
+  waitSeconds: number;
+}
+
+export async function SendCodeForm({ action, values, isResend, waitSeconds }: SendProps) {
+  const t = await getTranslations("verify.sent");
+  return (
+    <Form action={action} values={values}>
+      <Submit className={isResend ? "button secondary" : "button"}>{t(isResend ? "resend" : "send")}</Submit>
+      {waitSeconds > 0 && (
+        <Countdown className="small" seconds={waitSeconds} text={t("resendIn", { time: "{time}" })} refresh />
+      )}
+    </Form>
   );
 }

@@ -116,6 +116,10 @@ export async function VerificationScreen({ endpoints: given, step, query }: Prop
       <Alternatives endpoints={endpoints} step={step} offer={offer} />
     </>
   );
-  const why = step.action ? t("verify.stepUpLede", { action: t(`site.actions.${step.action}`) }) : undefined;
+  const why = step.action
+    ? t("verify.stepUpLede", { action: t(`site.actions.${step.action}`) })
+    : offer.factorType === "PASSWORD"
+      ? t("verify.password.afterCode")
+      : undefined;
   return frame(t(`verify.titles.${offer.factorType}`), body, why);
 }

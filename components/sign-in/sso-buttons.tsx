@@ -3,6 +3,7 @@ import type { SsoProvider } from "#lib/platform/sso-providers";
 import type { FormAction } from "#lib/web/form-state";
 import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
+import styles from "./sign-in.module.css";
 
 interface Props {
   providers: SsoProvider[];
@@ -16,7 +17,11 @@ export async function SsoButtons({ providers, action, returnTo, afresh }: Props)
   if (providers.length === 0) return null;
   const t = await getTranslations("sso");
   return (
-    <Form action={action} values={{ returnTo, afresh: afresh ? "1" : undefined }} className="stack buttons">
+    <Form
+      action={action}
+      values={{ returnTo, afresh: afresh ? "1" : undefined }}
+      className={`stack ${styles.providers}`}
+    >
       {providers.map(({ id, name }) => (
         <Submit key={id} name="provider" value={id} className={afresh ? "button" : "button secondary"}>
           {t("continue", { provider: name })}

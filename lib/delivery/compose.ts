@@ -8,11 +8,13 @@ import { codeMail, codeText, promptPush } from "./templates/codes.ts";
 import { linkMail } from "./templates/links.ts";
 import { noticeMail } from "./templates/notices.ts";
 import { recoveryMail, recoveryPush, recoveryText } from "./templates/recovery.ts";
+import { signInCodeMail } from "./templates/sign-in-code.ts";
 import { writerFor, type Template } from "./templates/template.ts";
 import { testMail, testText } from "./templates/test-message.ts";
 
 export const MAILS = {
   code: codeMail,
+  signInCode: signInCodeMail,
   link: linkMail,
   notice: noticeMail,
   emailChange: emailChangeMail,

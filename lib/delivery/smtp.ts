@@ -40,7 +40,7 @@ export function smtpSender(config: Config, smtpUrl: string): Sender<Mail> {
   const from = config.MAIL_FROM ?? { name: config.PAPER_NAME, address: `no-reply@${config.hostname}` };
 
   return async ({ to, ...content }) => {
-    const headers = { "Auto-Submitted": "auto-generated" };
+    const headers = { ...content.headers, "Auto-Submitted": "auto-generated" };
     const message = { ...content, from, to: { name: "", address: to }, headers };
     await withDeadline(TIMEOUTS_PER_MAIL * config.DELIVERY_TIMEOUT_SECONDS * SECOND, (socket) =>
       smtpTransport(config, smtpUrl, socket).sendMail(message).catch(rethrow),

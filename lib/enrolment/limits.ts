@@ -6,6 +6,7 @@ import { FACTOR_TYPES, levelOf, type FactorType } from "#lib/model/factor-types"
 import { MOST_HELD, realFactors } from "#lib/model/holdings";
 import { isRecovering } from "#lib/model/recovery";
 import type { Visit } from "#lib/model/session";
+import { canSignInByCode } from "#lib/model/sign-in-code";
 import { normaliseUnicode } from "#lib/platform/unicode";
 
 /** Recovery codes are not added: they come with the first of these. */
@@ -20,6 +21,9 @@ export function canAdd(services: Services, visit: Visit, type: AddableType): boo
   // A recovery ends with a strong factor, which takes the place of all that are held.
   const replacesAll = isRecovering(services, visit);
   if (replacesAll && levelOf(type) !== "strong") return false;
+  // Without a password, a mailed code is already the first step, so it could not be a second.
+  if (type === "EMAIL" && !visit.account.passwordHash && canSignInByCode(services, visit.account))
+    return false;
   const profile = replacesAll ? { ...visit, factors: [] } : visit;
   if (!meetsDuty(owedFactor(config, profile), type) || !methodCounts(config, profile, null, type))
     return false;

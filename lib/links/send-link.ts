@@ -27,6 +27,8 @@ async function chooseLetter(services: Services, request: LinkRequest, seed: stri
   const { purpose, email, returnTo } = request;
   const account = (await findProfile(services.db, "email", email))?.account;
   if (purpose === "signUp" && account) return { kind: "hasAccount", path: signInPath(returnTo) } as const;
+  if (!account && !services.config.SIGN_UP)
+    return { kind: "signUpClosed", path: signInPath(returnTo) } as const;
   if (purpose === "reset" && !account) {
     return { kind: "noAccount", path: leadingTo(LINKS.signUp.askAt, returnTo) } as const;
   }

@@ -21,6 +21,7 @@ export type Notice =
         | "recovery-codes-replaced"
         | "password-changed"
         | "password-reset"
+        | "password-removed"
         | "identity-linked"
         | "identity-unlinked"
         | "email-changed"

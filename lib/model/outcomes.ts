@@ -4,7 +4,8 @@ import type { SendResult } from "./senders.ts";
 export type Failure = "INVALID_CODE" | "EXPIRED_CODE" | "REPLAYED_CODE";
 
 /** What a malformed answer should have been. */
-export type Shape = "code" | "longerCode" | "recoveryCode" | "credential" | "password" | "request";
+export type Shape =
+  "code" | "longerCode" | "recoveryCode" | "credential" | "password" | "request" | "email" | "signInCode";
 
 export type Wait = {
   outcome: "LOCKOUT" | "THROTTLED";
@@ -13,6 +14,8 @@ export type Wait = {
   busy?: true;
   /** It is only the pause between one code and the next. */
   justSent?: true;
+  /** The address has had all its sign-in codes for now. A mailed link lets its owner have more. */
+  codesPaused?: true;
 };
 
 export type Refusal =
@@ -23,6 +26,8 @@ export type Refusal =
   | { outcome: "RISK_DENY"; redirectTo: string }
   // `ambiguous`: the request named no step-up, and could have meant several.
   | { outcome: "SESSION_STALE"; redirectTo: string; ambiguous?: true }
+  // With `contact`, sign-up is switched off.
+  | { outcome: "NO_ACCOUNT"; contact?: string }
   | { outcome: "ACCOUNT_SUSPENDED"; redirectTo: string; contact: string }
   | {
       outcome:
@@ -70,6 +75,7 @@ export const HTTP_STATUS: Record<Outcome["outcome"], number> = {
   SESSION_STALE: 401,
   RISK_DENY: 403,
   ACCOUNT_SUSPENDED: 403,
+  NO_ACCOUNT: 403,
   FORBIDDEN: 403,
   TOO_LARGE: 413,
   NOT_JSON: 415,

@@ -10,6 +10,7 @@ export interface Mail extends Addressed {
   subject: string;
   text: string;
   html: string;
+  headers?: Record<string, string>;
 }
 
 export interface Sms extends Addressed {

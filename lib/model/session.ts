@@ -23,7 +23,7 @@ export interface Progress {
 export interface SignIn extends Progress {
   action: null;
   /** The first step. */
-  via?: "password" | "sso" | "passkey";
+  via?: "password" | "sso" | "passkey" | "code";
   returnTo: string;
 }
 

@@ -1,8 +1,9 @@
 import type { Services } from "#lib/model/context";
 import { methodCounts } from "#lib/model/factor-policy";
 import { reaches, type MfaLevel } from "#lib/model/factor-types";
-import { activeOfType, bestLevel } from "#lib/model/holdings";
+import { activeOfType } from "#lib/model/holdings";
 import type { Session, Visit } from "#lib/model/session";
+import { reachableLevel } from "#lib/model/sign-in-code";
 
 /** What a client can ask of a session: a level or better, or a security key. */
 export type Need = MfaLevel | "key";
@@ -25,6 +26,7 @@ const AMR = {
   password: ["pwd"],
   sso: ["fed"],
   passkey: [],
+  code: ["email"],
   PASSWORD: ["pwd"],
   WEBAUTHN: ["pop"],
   TOTP: ["otp"],
@@ -50,8 +52,8 @@ export function assuranceOf({ config }: Services, visit: Visit): Assurance {
   const used = proof?.level === "none" ? [] : factorTypes;
   const counts = used.length === 0 || used.some((type) => methodCounts(config, visit, "enter-site", type));
   const level = counts ? (proof?.level ?? mfaLevel) : "basic";
-  // A step-up with no factor takes the password or, for want of one, a fresh sign-on.
-  const repeated: keyof typeof AMR = visit.account.passwordHash ? "PASSWORD" : "sso";
+  // A step-up with no factor repeats a first step: the mailed code, the password or a sign-on.
+  const repeated: keyof typeof AMR = via === "code" ? via : visit.account.passwordHash ? "PASSWORD" : "sso";
   const confirmed = proof?.level === "none" && proof.success ? [repeated] : [];
   const amr = [...(via ? [via] : []), ...confirmed, ...used].flatMap((method) => AMR[method]);
   return {
@@ -59,7 +61,7 @@ export function assuranceOf({ config }: Services, visit: Visit): Assurance {
     at: proof?.at ?? createdAt.getTime(),
     amr: [...new Set(level === "strong" ? [...amr, "mfa"] : amr)],
     byKey: used.includes("WEBAUTHN"),
-    isDated: proof !== null || via === "password",
+    isDated: proof !== null || via === "password" || via === "code",
   };
 }
 
@@ -68,4 +70,4 @@ export const meets = ({ level, byKey }: Assurance, need: Need) =>
 
 /** Whether the account holds a factor with which a step-up would meet the need. */
 export const canMeet = (visit: Visit, need: Need) =>
-  need === "key" ? activeOfType(visit, "WEBAUTHN").length > 0 : reaches(bestLevel(visit), need);
+  need === "key" ? activeOfType(visit, "WEBAUTHN").length > 0 : reaches(reachableLevel(visit), need);

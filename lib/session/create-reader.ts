@@ -8,11 +8,11 @@ export function createReader(
   ctx: Context,
   email: string,
   passwordHash: string | null,
-  also: (change: AccountChange) => Promise<unknown>,
+  also?: (change: AccountChange) => Promise<unknown>,
 ): Promise<string | null> {
   keepDeviceCookie(ctx);
-  return createAccount(ctx, { email, role: "reader", passwordHash }, (change) => {
+  return createAccount(ctx, { email, role: "reader", passwordHash }, async (change) => {
     change.update({ knownDevices: [deviceOf(ctx, change.account.id)] });
-    return also(change);
+    await also?.(change);
   });
 }

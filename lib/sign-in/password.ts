@@ -1,4 +1,3 @@
-import { setTimeout as pause } from "node:timers/promises";
 import { changeAccount } from "#lib/accounts/change";
 import { normaliseEmail } from "#lib/accounts/email-address";
 import { comparePassword, type Comparison } from "#lib/accounts/password";
@@ -13,9 +12,8 @@ import { judgeGuess } from "#lib/throttle/guesses";
 import { holdHashTurn } from "#lib/throttle/hashing";
 import { passwordLimits, passwordThrottle } from "#lib/throttle/password";
 import { noteIpWait, notePasswordWait } from "#lib/throttle/sign-in-waits";
+import { recordFailure } from "./record-failure.ts";
 import { timeGuess } from "./refusal-delay.ts";
-
-const FAILURE_WRITE_MS = 40;
 
 const FORGET_FAILURES = `-- prepare: forget-failures
   DELETE FROM throttles WHERE key = $1`;
@@ -49,7 +47,7 @@ export async function checkPassword(
     return { outcome: "THROTTLED", ...judged };
   }
   if (!account || !judged.isRight) {
-    await Promise.all([recordFailure(ctx, account), delay(importedMs)]);
+    await Promise.all([recordFailure(ctx, account, { outcome: "INVALID_CREDENTIALS" }), delay(importedMs)]);
     return { outcome: "INVALID_CREDENTIALS" };
   }
   if (replacement) await replaceImportedHash(ctx, account, replacement);
@@ -76,21 +74,4 @@ function replaceImportedHash(ctx: Context, checked: Account, passwordHash: strin
   return changeAccount(ctx, checked.id, ({ account, update }) => {
     if (account.passwordHash === checked.passwordHash) update({ passwordHash });
   });
-}
-
-/** Takes a fixed time, since only a real account has an event to write and the difference would tell. */
-async function recordFailure(ctx: Context, account: Account | undefined): Promise<void> {
-  const recording = account ? recordWrongPassword(ctx, account) : reportUnknownAddress(ctx);
-  await Promise.all([recording, pause(FAILURE_WRITE_MS)]);
-}
-
-async function recordWrongPassword(ctx: Context, account: Account): Promise<void> {
-  await changeAccount(ctx, account.id, ({ audit }) => audit({ outcome: "INVALID_CREDENTIALS" }));
-  await notePasswordWait(ctx, account);
-}
-
-/** No account can hold this event, so it goes to the log and the metrics alone. Many of them mean credential stuffing. */
-function reportUnknownAddress(ctx: Context): void {
-  ctx.metrics.unknownAddresses.inc();
-  publishEvents(ctx, [stampEvent(ctx, null, { outcome: "INVALID_CREDENTIALS" })]);
 }

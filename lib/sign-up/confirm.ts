@@ -11,7 +11,7 @@ import { createReader } from "#lib/session/create-reader";
 /** The password is chosen here, by whoever holds the link, so it can never be a stranger's. */
 export async function confirmSignUp(ctx: Context, token: string, password: string): Promise<Redemption> {
   const link = (await openLink(ctx, "signUp", token))?.link;
-  if (!link) return { outcome: "DEAD_LINK" };
+  if (!link || !ctx.config.SIGN_UP) return { outcome: "DEAD_LINK" };
   const { email, tokenHash, returnTo } = link;
   const reason = passwordProblem(translator(ctx.visitor.locale), ctx.config, password, email);
   if (reason) return { outcome: "WEAK_PASSWORD", reason };

@@ -10,6 +10,8 @@ export interface Budget {
   cap: Cap;
   key: string;
   limit: number;
+  /** For the few budgets that are not for an hour. */
+  windowMs?: number;
 }
 
 export function budget({ keys, config }: Services, cap: Cap, ...whose: string[]): Budget {
@@ -35,8 +37,8 @@ export async function spend(
   { db, metrics, now }: Pick<Services, "metrics" | "now"> & { db: Queryable },
   budgets: Budget[],
 ): Promise<number> {
-  for (const [index, { cap, key, limit }] of budgets.entries()) {
-    const [at, end] = [new Date(now()), new Date(now() + HOUR)];
+  for (const [index, { cap, key, limit, windowMs = HOUR }] of budgets.entries()) {
+    const [at, end] = [new Date(now()), new Date(now() + windowMs)];
     const spent = await db.$queryRawUnsafe<unknown[]>(SPEND, key, at, limit, end);
     if (spent.length > 0) continue;
     metrics.caps.inc({ cap });

@@ -21,6 +21,13 @@ export const signInBody = z.object({
   returnTo,
 });
 
+export const codeBody = z.object({ email: z.string().max(1000), returnTo });
+
+export const codeVerifyBody = z.object({
+  code: z.string().describe("The 8 digits from the mail."),
+  signUp: z.boolean().optional().describe("Creates an account if the address has none."),
+});
+
 export const passkeyBody = z.object({
   credential: z.unknown().optional().describe("The browser's assertion, as JSON."),
   returnTo,

@@ -18,6 +18,7 @@ import recovery from "./recovery.json" with { type: "json" };
 import samples from "./samples.json" with { type: "json" };
 import securityPage from "./securityPage.json" with { type: "json" };
 import signIn from "./signIn.json" with { type: "json" };
+import signInCode from "./signInCode.json" with { type: "json" };
 import signUp from "./signUp.json" with { type: "json" };
 import simulator from "./simulator.json" with { type: "json" };
 import site from "./site.json" with { type: "json" };
@@ -45,6 +46,7 @@ export default {
   samples,
   securityPage,
   signIn,
+  signInCode,
   signUp,
   simulator,
   site,

@@ -19,6 +19,7 @@ import recovery from "./recovery.json" with { type: "json" };
 import samples from "./samples.json" with { type: "json" };
 import securityPage from "./securityPage.json" with { type: "json" };
 import signIn from "./signIn.json" with { type: "json" };
+import signInCode from "./signInCode.json" with { type: "json" };
 import signUp from "./signUp.json" with { type: "json" };
 import simulator from "./simulator.json" with { type: "json" };
 import site from "./site.json" with { type: "json" };
@@ -46,6 +47,7 @@ export default {
   samples,
   securityPage,
   signIn,
+  signInCode,
   signUp,
   simulator,
   site,

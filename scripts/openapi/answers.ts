@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { FACTOR_TYPES, METHODS } from "#lib/model/factor-types";
+import { METHODS } from "#lib/model/factor-types";
 import type { Outcome } from "#lib/model/outcomes";
 import { PASSKEY_PROBLEMS } from "#lib/model/passkey-refusal";
 import { ACTION_NAMES } from "#lib/model/sensitive-actions";
@@ -48,7 +48,7 @@ export const OUTCOME_FIELDS: Record<Outcome["outcome"], z.ZodRawShape> = {
   PENDING: {},
   INVALID_FORMAT: {
     message,
-    expected: z.enum(["code", "recoveryCode", "credential", "password", "request"]),
+    expected: z.enum(["code", "recoveryCode", "credential", "password", "request", "email", "signInCode"]),
   },
   FACTOR_UNAVAILABLE: { message },
   INVALID_CREDENTIALS: { message },
@@ -58,6 +58,10 @@ export const OUTCOME_FIELDS: Record<Outcome["outcome"], z.ZodRawShape> = {
   SESSION_STALE: { message, redirectTo },
   RISK_DENY: { message, redirectTo },
   ACCOUNT_SUSPENDED: { message, redirectTo, contact: z.string() },
+  NO_ACCOUNT: {
+    message,
+    contact: z.string().optional().describe("Whom to ask, if sign-up is switched off."),
+  },
   FORBIDDEN: { message },
   TOO_LARGE: { message },
   NOT_JSON: { message },
@@ -66,6 +70,10 @@ export const OUTCOME_FIELDS: Record<Outcome["outcome"], z.ZodRawShape> = {
     ...wait,
     busy: z.literal(true).optional().describe("The site is overloaded."),
     justSent: z.literal(true).optional().describe("This is the pause between one code and the next."),
+    codesPaused: z
+      .literal(true)
+      .optional()
+      .describe("The address has had its sign-in codes. A mailed link gives more."),
   },
   DELIVERY_FAILED: {
     message,
@@ -86,7 +94,7 @@ export const sessionAnswer = z.union([
     mfaLevel,
     mfaAt: z.iso.datetime().optional(),
     factorFallback: z.boolean(),
-    factorTypes: z.array(z.enum([...FACTOR_TYPES, "TRUSTED_DEVICE"])),
+    factorTypes: z.array(z.enum([...METHODS, "TRUSTED_DEVICE"])),
   }),
 ]);
 

@@ -1,7 +1,6 @@
 import { getTranslations } from "next-intl/server";
 import { redirect } from "next/navigation";
-import { LINKS } from "#lib/links/links";
-import { leadingTo } from "#lib/model/paths";
+import { verifyPath } from "#lib/model/paths";
 import { linkedProviders } from "#lib/self-service/linked-providers";
 import { openVerification } from "#lib/session/verifications";
 import { stepUpDetour } from "#lib/sign-in/sso/step-up-detour";
@@ -34,9 +33,14 @@ export default async function SignInAgainPage() {
       lede={t("sso.again.lede", { action: t(`site.actions.${action}`) })}
     >
       <SsoButtons providers={providers} action={ssoAction} returnTo={returnTo} afresh />
-      <Aside question={t("sso.again.noProvider")} href={leadingTo(LINKS.reset.askAt, returnTo)}>
-        {t("sso.again.setPassword")}
-      </Aside>
+      {ctx.senders.mail && (
+        <Aside
+          question={t("sso.again.noProvider")}
+          href={verifyPath(ctx.visitor.verificationId, "/verify-mfa?method=EMAIL")}
+        >
+          {t("signInCode.send")}
+        </Aside>
+      )}
       <Form action={cancelAction}>
         <Submit className="link-button small">{t("verify.cancel")}</Submit>
       </Form>

@@ -5,6 +5,8 @@ import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
 import { DeadLink } from "@/components/links/dead-link";
 import { PasswordForm } from "@/components/links/password-form";
+import { SignUpClosed } from "@/components/sign-in/sign-up-closed";
+import { LegalNotice } from "@/components/site/legal-notice";
 import { Page } from "@/components/ui/page";
 import { confirmAction } from "../actions";
 
@@ -12,6 +14,7 @@ export const generateMetadata = titled((t) => t("signUp.confirm.title"));
 
 export default async function ConfirmPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
+  if (!ctx.config.SIGN_UP) return <SignUpClosed config={ctx.config} />;
   const { token } = await readQuery(searchParams);
   const opened = await openLink(ctx, "signUp", token);
   if (!opened) return <DeadLink config={ctx.config} purpose="signUp" />;
@@ -26,6 +29,7 @@ export default async function ConfirmPage({ searchParams }: { searchParams: Sear
         label={t("signIn.password")}
         submit={t("signUp.confirm.submit")}
       />
+      <LegalNotice />
     </Page>
   );
 }

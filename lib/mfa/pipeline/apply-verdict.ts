@@ -31,7 +31,7 @@ export async function applyVerdict(
   const risk = weighRisk(ctx, account, seen, session.browser);
   const event: Event =
     verdict.kind === "right"
-      ? { type: "right", method, risk, hasNoSecond: method === "EMAIL" && holdsOnlyEmail(verifying) }
+      ? { type: "right", method, risk, hasNoSecond: hasNoSecond(verifying, method) }
       : {
           type: "wrong",
           method,
@@ -95,8 +95,12 @@ export async function applyVerdict(
   }
 }
 
-/** Backup codes are left out: asking for one on every journey abroad would use them up. */
-const holdsOnlyEmail = (profile: Profile) => realFactors(profile).every(({ type }) => type === "EMAIL");
+/** Whether risk has no other factor to ask for. Backup codes do not count: every journey abroad would use one up. */
+function hasNoSecond(verifying: Verifying, method: Method): boolean {
+  const hasShownMailbox =
+    method === "EMAIL" || (method === "PASSWORD" && verifying.verification.via === "code");
+  return hasShownMailbox && realFactors(verifying).every(({ type }) => type === "EMAIL");
+}
 
 /** An e-mail code does not count as another way in: a password reset bars it, and it replaces no strong factor. */
 function isLastWay(ctx: Context, profile: Profile, method: Method): boolean {

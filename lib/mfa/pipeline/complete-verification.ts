@@ -8,6 +8,7 @@ import type { Success } from "#lib/model/outcomes";
 import type { Surroundings } from "#lib/model/risk";
 import { SENSITIVE_ACTIONS } from "#lib/model/sensitive-actions";
 import { fullSessionSeconds, type LastSuccess, type Session, type StepUp } from "#lib/model/session";
+import { restsOnMailbox } from "#lib/model/sign-in-code";
 import { randomToken } from "#lib/platform/keys";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { addTrustToken, hashToken, writeSessionCookie } from "#lib/session/cookies";
@@ -32,11 +33,12 @@ export function complete(
   ctx: Context,
   verifying: Verifying,
   changes: Changes,
-  { level, factorFallback, seen, rememberDevice, accepted }: Completion,
+  { level: judgedLevel, factorFallback, seen, rememberDevice, accepted }: Completion,
 ): Decision<Success> {
   const { account, session, verification } = verifying;
   const { action, passed } = verification;
   const now = ctx.now();
+  const level = levelAfterFirstStep(verifying, judgedLevel);
   const token = randomToken();
   const usedRecovery = passed.includes("RECOVERY_CODE");
   const success = {
@@ -72,7 +74,8 @@ export function complete(
   } satisfies Partial<Session>;
 
   // A recovery suggests a lost device, so it ends all trust rather than adding to it.
-  const trust = rememberDevice && !action && !usedRecovery ? newTrustedDevice(ctx, account.id, seen) : null;
+  const trust =
+    rememberDevice && !action && !usedRecovery ? newTrustedDevice(ctx, account.id, seen, session.via) : null;
   const verified: Changes = {
     ...changes,
     account: {
@@ -80,6 +83,7 @@ export function complete(
       ...learnFrom(account, seen, now),
       sends: withSendsAnswered(account, passed),
       locale: ctx.visitor.locale,
+      ...((session.via === "code" || passed.includes("EMAIL")) && { emailVerified: true }),
     },
     session: updated,
     trustDevice: trust?.row,
@@ -97,6 +101,12 @@ export function complete(
     },
     result: successOf({ ...session, ...updated }, now),
   };
+}
+
+/** After a mailed sign-in code, another mailed code adds nothing, while the password makes two steps. */
+function levelAfterFirstStep({ session, verification }: Verifying, level: MfaLevel): MfaLevel {
+  if (level === "strong" || !restsOnMailbox(session)) return level;
+  return !verification.action && verification.passed.includes("PASSWORD") ? "basic" : "none";
 }
 
 function passedStepUp({ config, now }: Context, stepUp: StepUp): StepUp {

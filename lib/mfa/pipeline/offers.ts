@@ -8,7 +8,8 @@ import { FACTOR_TYPES, levelOf, reaches, type Method, type MfaLevel } from "#lib
 import { activeOfType, bestLevel, hasMfa, lacksRecoveryCodes } from "#lib/model/holdings";
 import { leadingTo, withQuery } from "#lib/model/paths";
 import { SENSITIVE_ACTIONS, type SensitiveAction } from "#lib/model/sensitive-actions";
-import type { Progress, Verification } from "#lib/model/session";
+import type { Progress, Session, Verification } from "#lib/model/session";
+import { hasOnlyEmailCodes, reachableLevel } from "#lib/model/sign-in-code";
 
 export const setUpPath = (returnTo: string) => withQuery("/account/security", { returnTo });
 
@@ -20,26 +21,34 @@ export function landingFor({ config }: Services, profile: Profile, returnTo: str
   return offersCodes ? leadingTo("/account/security/first-codes", returnTo) : returnTo;
 }
 
-export function requiredLevel(profile: Profile, action: SensitiveAction): MfaLevel {
-  return SENSITIVE_ACTIONS[action].level === "strong" ? "strong" : bestLevel(profile);
+/** An account, with the session that is stepping up if there is one. */
+type Asker = Profile & { session?: Session };
+
+export function requiredLevel(profile: Asker, action: SensitiveAction): MfaLevel {
+  return SENSITIVE_ACTIONS[action].level === "strong" ? "strong" : reachableLevel(profile);
 }
 
 type Asking = Pick<Verification, "action" | "via" | "passed" | "firstOffered">;
 
-/** After a reset or a single sign-on, the mailbox may have been all that the first factor took. */
-const barsEmail = ({ account }: Profile, { via }: Asking) =>
-  account.emailCodesBarred || (via === "sso" && account.passwordHash !== null);
+/** The mailbox never counts as both steps. It may be all that a reset password or a provider's identity took. */
+function barsEmail(profile: Profile, { via }: Asking): boolean {
+  const { emailCodesBarred, passwordHash } = profile.account;
+  const hasMoreThanMailbox = passwordHash !== null || bestLevel(profile) === "strong";
+  return emailCodesBarred || via === "code" || (via === "sso" && hasMoreThanMailbox);
+}
+
+/** A reader with no factor repeats a first step. Whoever came by a code may well have forgotten the password. */
+function stepUpWithoutFactor({ senders }: Services, { account, session }: Asker): Method[] {
+  const byMail = senders.mail !== null && (!account.passwordHash || session?.via === "code");
+  return [...(byMail ? (["EMAIL"] as const) : []), ...(account.passwordHash ? (["PASSWORD"] as const) : [])];
+}
 
 /** What this verification accepts now: the first offered, then the rest, strongest first. */
-export function offeredMethods(services: Services, profile: Profile, asking: Asking): Method[] {
+export function offeredMethods(services: Services, profile: Asker, asking: Asking): Method[] {
   const { action, passed, firstOffered } = asking;
   const { account, factors } = profile;
   const isSecond = passed.length > 0;
-  if (action && !isSecond && !hasMfa(profile)) {
-    if (account.passwordHash) return ["PASSWORD"];
-    // They came by single sign-on, from a provider that may not say when they last proved themselves.
-    return services.senders.mail ? ["EMAIL"] : [];
-  }
+  if (action && !isSecond && !hasMfa(profile)) return stepUpWithoutFactor(services, profile);
 
   const needed = action && !isSecond ? requiredLevel(profile, action) : "none";
   const offered = FACTOR_TYPES.filter((type) => {
@@ -55,13 +64,16 @@ export function offeredMethods(services: Services, profile: Profile, asking: Ask
     return (active.length > 0 || standsIn) && (VERIFIERS[type].isUsable?.(services, active) ?? true);
   });
   if (isSecond) return offered;
+  // The mailbox was the first step, so the password takes its place as the second. Not so a reset password.
+  const needsPassword = asking.via === "code" && hasOnlyEmailCodes(profile) && account.passwordHash;
+  if (needsPassword && !account.emailCodesBarred) return ["PASSWORD", ...offered];
   return offered.toSorted((a, b) => Number(b === firstOffered) - Number(a === firstOffered));
 }
 
 /** The start of a sign-in or a step-up. Under raised risk the strongest factor comes first, not the preferred. */
 export function newProgress(
   services: Services,
-  profile: Profile,
+  profile: Asker,
   { raised, ...purpose }: Pick<Verification, "action" | "via"> & { raised: boolean },
 ): Progress {
   const preferred = raised ? null : profile.account.preferredFactor;

@@ -8,7 +8,9 @@ import { hasMfa } from "#lib/model/holdings";
 import type { FactorRequired, Refusal, Success } from "#lib/model/outcomes";
 import { safePath, signInPath } from "#lib/model/paths";
 import type { Surroundings } from "#lib/model/risk";
+import { isStaff } from "#lib/model/roles";
 import { fullSessionSeconds, type Session, type Verification } from "#lib/model/session";
+import { hasOnlyEmailCodes } from "#lib/model/sign-in-code";
 import { randomToken } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import {
@@ -36,7 +38,7 @@ interface FirstFactor {
 type Assurance = Pick<Session, "state" | "mfaLevel"> &
   Partial<Pick<Session, "mfaAt" | "factorTypes" | "verification" | "proof">>;
 
-/** Follows a right password, a single sign-on or a passkey: a partial session if a factor is owed, else a full one. */
+/** Follows a right first step: a partial session if a factor is owed, else a full one. */
 export async function openSession(ctx: Context, checked: Account, first: FirstFactor): Promise<SignInResult> {
   keepDeviceCookie(ctx);
   const seen = await observe(ctx, checked.id);
@@ -46,6 +48,8 @@ export async function openSession(ctx: Context, checked: Account, first: FirstFa
   const { result, assurance } = await changeAccount(ctx, checked.id, async (change): Promise<Admission> => {
     // The password may have been changed while its old hash was being checked.
     if (whichPassword(change.account) !== whichPassword(checked))
+      return { result: { outcome: "INVALID_CREDENTIALS" } };
+    if (first.via === "code" && isStaff(change.account.role))
       return { result: { outcome: "INVALID_CREDENTIALS" } };
     if (change.account.suspendedAt) return { result: refuseSuspended(ctx, change) };
     const admission = await admit(ctx, change, seen, first);
@@ -107,12 +111,14 @@ async function admit(
   const { account } = change;
   const now = ctx.now();
   const returnTo = safePath(asked);
-  const trusted = await findTrustedDevice(ctx, change.tx, account.id);
+  const trusted = await findTrustedDevice(ctx, change.tx, account, via);
   const { action, reasons, trip } = weighRisk(ctx, account, seen, trusted?.browser ?? seen.browser);
   const raised = action !== "allow";
   const skipsMfa = trusted && !raised && account.attempts.lockedUntil <= now;
+  // With no password and only e-mail codes, the mailed sign-in code has shown all that the account has.
+  const hasShownAll = via === "code" && !account.passwordHash && hasOnlyEmailCodes(change);
 
-  if (via === "passkey" || (hasMfa(change) && !skipsMfa)) {
+  if (via === "passkey" || (hasMfa(change) && !skipsMfa && !hasShownAll)) {
     const progress = newProgress(ctx, change, { action: null, via, raised });
     const verification = { ...progress, action: null, via, returnTo, challenges };
     if (via !== "passkey") change.audit({ outcome: "MFA_REQUIRED", details: { via } });

@@ -6,6 +6,7 @@ import { bestLevel } from "#lib/model/holdings";
 import type { Visit } from "#lib/model/session";
 import { createReader } from "#lib/session/create-reader";
 import { isSignedIn } from "#lib/session/is-signed-in";
+import { confirmMailbox } from "../confirm-mailbox.ts";
 import type { Assertion } from "./provider.ts";
 
 const MAX_NAME_LENGTH = 100;
@@ -46,9 +47,10 @@ async function linkByEmail(ctx: Context, change: AccountChange, assertion: Asser
   if (linked) return account;
   // Otherwise the next sign-on would take back the owner's unlinking.
   if (account.linkingBarred) return "unlinked";
+  const confirmed = await confirmMailbox(ctx, change);
   change.notify({ kind: "identity-linked" });
   await link(ctx, change, assertion);
-  return account;
+  return confirmed;
 }
 
 /**

@@ -1,0 +1,39 @@
+import { getTranslations } from "next-intl/server";
+import { openUnlockToken } from "#lib/sign-in/code/allowance";
+import { guard } from "#lib/web/guard";
+import { readQuery, type SearchParams } from "#lib/web/request";
+import { titled } from "#lib/web/title";
+import { emailTag } from "@/components/sign-in/code-screen";
+import { Submit } from "@/components/ui/fields";
+import { Form } from "@/components/ui/form";
+import { Page } from "@/components/ui/page";
+import { unlockAction } from "../actions";
+
+export const generateMetadata = titled((t) => t("signInCode.unlock.title"));
+
+/** Opened from the mail that says an address's codes are paused. */
+export default async function UnlockCodesPage({ searchParams }: { searchParams: SearchParams }) {
+  const { ctx } = await guard("public");
+  const [t, { token }] = await Promise.all([getTranslations(), readQuery(searchParams)]);
+  const unlock = openUnlockToken(ctx, token);
+  if (!unlock) {
+    return (
+      <Page width="narrow" title={t("signInCode.unlock.deadTitle")} lede={t("signInCode.unlock.deadLede")}>
+        <a className="button" href="/sign-in">
+          {t("signIn.title")}
+        </a>
+      </Page>
+    );
+  }
+  return (
+    <Page
+      width="narrow"
+      title={t("signInCode.unlock.title")}
+      lede={t.rich("signInCode.unlock.lede", emailTag(unlock.email))}
+    >
+      <Form action={unlockAction} values={{ token }}>
+        <Submit>{t("signInCode.send")}</Submit>
+      </Form>
+    </Page>
+  );
+}

@@ -1,0 +1,58 @@
+// A stranger's chance of guessing a code is the codes that they can have sent, times the guesses at each.
+// So an address gets only a few unused codes a day. But a stranger can use those up, and must not keep the
+// owner out by it. Two kinds of browser therefore have an allowance of their own, which a stranger cannot reach:
+// one that the account knows, and one that has opened the link which is mailed when the codes run out.
+import type { Account } from "#lib/model/account";
+import type { Context, Services } from "#lib/model/context";
+import { tryToOpen } from "#lib/platform/keys";
+import { DAY } from "#lib/platform/time";
+import { familiarBrowser } from "#lib/session/familiar";
+import { addressBudget, budget, type Budget } from "#lib/throttle/budget";
+
+/** All other browsers share this one. */
+export const SHARED_ALLOWANCE = "shared";
+export const UNLOCKED_ALLOWANCE = "unlocked";
+
+/** MFA_MAX_ATTEMPTS can lower this, but not raise it. */
+const MOST_GUESSES = 5;
+
+export const guessesPerCode = ({ config }: Services) => Math.min(MOST_GUESSES, config.MFA_MAX_ATTEMPTS);
+
+export function allowanceOf(ctx: Context, account: Account | undefined, unlockedUntil = 0): string {
+  if (ctx.now() < unlockedUntil) return UNLOCKED_ALLOWANCE;
+  return familiarBrowser(ctx, account) ?? SHARED_ALLOWANCE;
+}
+
+/** These go by the address and never by the account, so they treat an unknown address the same. */
+export function allowanceBudgets(ctx: Context, email: string, allowance: string) {
+  const daily = (...whose: string[]): Budget => ({
+    ...budget(ctx, "CAP_SIGN_IN_CODES_PER_DAY", ...whose),
+    windowMs: DAY,
+  });
+  return {
+    /** The owner's browser does not answer for others at its IP address. */
+    requests:
+      allowance === SHARED_ALLOWANCE
+        ? addressBudget(ctx, "CAP_MAILS_PER_ADDRESS")
+        : budget(ctx, "CAP_MAILS_PER_ADDRESS", email, allowance),
+    allCodes: budget(ctx, "CAP_CODES_PER_ACCOUNT", email, allowance),
+    unusedCodes: daily(email, allowance),
+    unlockMails: { ...daily(email), limit: 1 },
+  };
+}
+
+const UNLOCK_BINDING = "unlock-sign-in-codes";
+
+export interface Unlock {
+  email: string;
+  until: number;
+}
+
+/** Good for as long as no second unlock mail can be sent. It signs nobody in, so it may be used more than once. */
+export const makeUnlockToken = ({ keys, now }: Services, email: string) =>
+  keys.seal(JSON.stringify({ email, until: now() + DAY } satisfies Unlock), UNLOCK_BINDING);
+
+export function openUnlockToken({ keys, now }: Services, token = ""): Unlock | null {
+  const unlock = JSON.parse(tryToOpen(keys, token, UNLOCK_BINDING) ?? "null") as Unlock | null;
+  return unlock && now() <= unlock.until ? unlock : null;
+}
