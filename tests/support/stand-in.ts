@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 /**
  * A web service on loopback. `check` reads a request as the real service would, and returns the message
  * or throws. A message with a `reply` is answered with that, and not kept. Put statuses,
- * pairs of a status and the service's own code, or "hang" in `faults` to have the next requests answered with them.
+ * pairs of a status and the service's own code, "hang" or "delivers anyway" in `faults` to have the next requests answered with them.
  */
 export async function startStandIn(check) {
   const standIn = {
@@ -25,6 +25,10 @@ export async function startStandIn(check) {
     standIn.requests++;
     const fault = standIn.faults.shift();
     if (fault === "hang") return;
+    if (fault === "delivers anyway") {
+      standIn.messages.push(check(request, body, standIn.url));
+      return answer(504, "The message left, but its answer came too late");
+    }
     const [status, code] = [fault].flat();
     if (fault) return answer(status, "A fault was asked for", code);
     try {
