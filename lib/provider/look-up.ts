@@ -63,14 +63,21 @@ const withSession = batchedRead<{ client?: string; session?: string }, Found>(
      WHERE s.id = asked.session))`,
 );
 
-const withToken = batchedRead<{ client?: string; hashes: string[]; chain: string }, Found>(
+// Each place is tried by itself. Given one condition with OR, PostgreSQL may choose to read the whole table.
+const TOKEN_HASH = `COALESCE(
+  (SELECT hash FROM client_tokens WHERE hash = asked.refresh),
+  (SELECT hash FROM client_tokens WHERE hash = asked.code),
+  (SELECT hash FROM client_tokens WHERE hash = asked.access),
+  (SELECT hash FROM client_tokens WHERE chain = asked.chain))`;
+
+const withToken = batchedRead<{ client?: string } & ReturnType<typeof hashesOf>, Found>(
   "client-and-token",
-  "client text, hashes text[], chain text",
+  "client text, refresh text, code text, access text, chain text",
   `json_build_object(${COMMON}, 'token', (
      SELECT json_build_object('row', t, 'client', c, ${STANDING})
      FROM client_tokens t JOIN client_sessions e ON e.id = t."clientSessionId" JOIN clients c ON c.id = e."clientId"
      JOIN sessions s ON s.id = e."sessionId" JOIN accounts a ON a.id = s."accountId"
-     WHERE t.hash = ANY (asked.hashes) OR t.chain = asked.chain LIMIT 1))`,
+     WHERE t.hash = ${TOKEN_HASH}))`,
 );
 
 export async function lookUp(services: Services, { clientId, sessionId, token }: Question): Promise<Found> {

@@ -41,6 +41,8 @@ export const chainOf = (services: Services, value: string) =>
 
 /** Where the row of a token may be, when its kind is not known. */
 export const hashesOf = (services: Services, value: string) => ({
-  hashes: TOKEN_KINDS.map((kind) => hashOf(services, kind, value)),
+  code: hashOf(services, "AuthorizationCode", value),
+  access: hashOf(services, "AccessToken", value),
+  refresh: hashOf(services, "RefreshToken", value),
   chain: chainOf(services, value),
 });

@@ -8,7 +8,7 @@ CREATE INDEX "client_sessions_clientId_idx" ON "client_sessions"("clientId");
 ALTER TABLE "client_tokens"
     ADD COLUMN "chain" TEXT,
     ADD COLUMN "rotatedAt" TIMESTAMPTZ(3);
-CREATE INDEX "client_tokens_chain_idx" ON "client_tokens"("chain") WHERE "chain" IS NOT NULL;
+CREATE UNIQUE INDEX "client_tokens_chain_idx" ON "client_tokens"("chain") WHERE "chain" IS NOT NULL;
 
 CREATE TABLE "long_requests" (
     "hash" TEXT PRIMARY KEY,
