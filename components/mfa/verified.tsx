@@ -20,13 +20,13 @@ interface Props {
 
 export async function Verified({ endpoints, step, lost }: Props) {
   const [t, replace] = await Promise.all([getTranslations("verify"), getTranslations("recovery.replace")]);
-  const { recoveryCodesLeft: count } = step;
+  const { recoveryCodesLeft: count, usedPass } = step;
   const runningLow = count !== undefined && count <= endpoints.config.MFA_RECOVERY_WARNING;
   const destination = endpoints.leadTo(step.redirectTo);
   const { ticket } = endpoints;
-  const mayReplace = ticket && (lost || count !== undefined);
+  const mayReplace = ticket && (lost || usedPass || count !== undefined);
   const replacePath = withQuery(REPLACE_PATH, { ticket, replacing: lost, returnTo: step.redirectTo });
-  const waits = runningLow || lost;
+  const waits = runningLow || lost || usedPass;
   return (
     <Page
       width="narrow"
@@ -35,7 +35,11 @@ export async function Verified({ endpoints, step, lost }: Props) {
       title={t("verified.title")}
       lede={
         waits ? (
-          lost && replace(ticket ? "lead" : "notByEmail")
+          usedPass ? (
+            t("verified.byPass")
+          ) : (
+            lost && replace(ticket ? "lead" : "notByEmail")
+          )
         ) : (
           <AutoContinue to={destination} seconds={CONTINUE_AFTER_SECONDS} text={t("verified.lede")} />
         )

@@ -1,8 +1,9 @@
 import type * as Row from "#lib/generated/client";
 import type { Account } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
+import { hashRecipient } from "#lib/model/job";
 import type { Queryable } from "#lib/platform/database/client";
-import { tryToOpen, type Vault } from "#lib/platform/keys";
+import { tryToOpen, type Keys } from "#lib/platform/keys";
 
 /** What an undo goes back to. It is noted when the change is confirmed. */
 export interface WaysIn extends Pick<Account, "knownDevices" | "emailCodesBarred" | "linkingBarred"> {
@@ -23,21 +24,24 @@ interface Contents {
   settledBefore?: number;
   /** A settled strong factor authorised the change, so the old address cannot undo it. */
   isFinal?: boolean;
+  /** The admin who asked for the change, if it was not the owner. */
+  movedBy?: string;
   /** Present for as long as the change can be undone. */
   before?: WaysIn;
   /** Present after an undo. "with-earlier" means that the undo of an earlier change took this one back too. */
   undone?: { lostBackupCodes: boolean } | "with-earlier";
 }
 
-export type AddressChange = Omit<Row.AddressChange, "secret"> & Contents;
+export type AddressChange = Omit<Row.AddressChange, "secret" | "earlierEmailHash"> & Contents;
 
 export const changeBinding = ({ id, accountId }: Pick<AddressChange, "id" | "accountId">) =>
   `address-change:${accountId}:${id}`;
 
-export async function saveAddressChange(vault: Vault, tx: Queryable, change: AddressChange): Promise<void> {
+export async function saveAddressChange(keys: Keys, tx: Queryable, change: AddressChange): Promise<void> {
   const { id, accountId, afterEvent, expiresAt, ...contents } = change;
-  const secret = vault.seal(JSON.stringify(contents), changeBinding(change));
-  const row = { id, accountId, afterEvent, expiresAt, secret };
+  const secret = keys.seal(JSON.stringify(contents), changeBinding(change));
+  const earlierEmailHash = hashRecipient(keys, earlierEmailOf(change));
+  const row = { id, accountId, afterEvent, expiresAt, secret, earlierEmailHash };
   await tx.addressChange.upsert({ where: { id }, create: row, update: row });
 }
 
@@ -45,16 +49,32 @@ export async function saveAddressChange(vault: Vault, tx: Queryable, change: Add
 export async function findAddressChanges(
   { keys, now }: Services,
   db: Queryable,
-  where: { id: string } | { accountId: string },
+  where: { id: string } | { accountId: string } | { earlierEmailHash: string | null },
 ): Promise<AddressChange[]> {
   const rows = await db.addressChange.findMany({
     where: { ...where, expiresAt: { gt: new Date(now()) } },
     orderBy: { afterEvent: "asc" },
+    omit: { earlierEmailHash: true },
   });
   return rows.flatMap(({ secret, ...row }) => {
     const contents = tryToOpen(keys, secret, changeBinding(row));
     return contents ? { ...row, ...(JSON.parse(contents) as Contents) } : [];
   });
+}
+
+/** The address that the account left by this change, or by undoing it. */
+export const earlierEmailOf = ({ undone, from, to }: AddressChange) => (undone ? to : from);
+
+/** The ids of the accounts that had this address, for as long as we keep their changes. */
+export async function accountsThatLeft(services: Services, email: string): Promise<string[]> {
+  // Rows that release 0.2.0 wrote have no hash, and must be opened. They are gone a week after the upgrade.
+  const hashes = [hashRecipient(services.keys, email), null];
+  const found = await Promise.all(
+    hashes.map((earlierEmailHash) => findAddressChanges(services, services.db, { earlierEmailHash })),
+  );
+  return found
+    .flat()
+    .flatMap((change) => (isConfirmed(change) && earlierEmailOf(change) === email ? change.accountId : []));
 }
 
 export const isConfirmed = ({ afterEvent }: AddressChange) => afterEvent !== null;

@@ -63,6 +63,8 @@ export const WHAT_A_CHANGE_ENDS = {
   "mfa-reset": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "all" },
   "role-changed": SIGNED_OUT_EVERYWHERE,
   suspended: SIGNED_OUT_EVERYWHERE,
+  // A stranger may hold the old mailbox, and may have used it to sign in.
+  "moved-by-staff": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "all", links: "all" },
 
   // Nothing needs to apply this row: the database deletes all of it together with the account.
   deleted: { ...SIGNED_OUT_EVERYWHERE, knownDevices: "all", links: "all" },

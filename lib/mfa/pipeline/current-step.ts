@@ -43,6 +43,7 @@ export interface VerifiedStep {
   step: "verified";
   redirectTo: string;
   recoveryCodesLeft?: number;
+  usedPass?: true;
   /** True for a minute after the success. Later, the page goes straight to `redirectTo`. */
   justNow: boolean;
 }
