@@ -25,6 +25,8 @@ const GOOD_INPUT = {
   "changeEmailAction app/account/email/actions.ts": { email: "elsewhere@example.com" },
   "deleteAccountAction app/account/delete/actions.ts": { understood: "on" },
   "deleteOnRequestAction app/admin/accounts/[id]/actions.ts": { understood: "on" },
+  "moveAccountAction app/admin/accounts/[id]/actions.ts": { email: "elsewhere@example.com" },
+  "inviteStaffAction app/admin/accounts/invite/actions.ts": { email: "elsewhere@example.com" },
   "changePasswordAction app/account/security/password/actions.ts": {
     password: "seven herons read the late edition",
   },

@@ -1,4 +1,5 @@
-import { BY_COMMAND, unlock } from "#lib/admin/manage";
+import { unlock } from "#lib/admin/manage";
+import { BY_COMMAND } from "#lib/model/event";
 import { MESSAGES } from "#lib/i18n/translator";
 import { expect, test } from "./support/fixtures.ts";
 import {

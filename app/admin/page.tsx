@@ -1,6 +1,7 @@
 import { getTranslations } from "next-intl/server";
 import { PERIOD_NAMES, readOverview } from "#lib/admin/overview";
 import { withQuery } from "#lib/model/paths";
+import { hasRole } from "#lib/model/roles";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
@@ -13,7 +14,7 @@ import { Section } from "@/components/ui/page";
 export const generateMetadata = titled((t) => t("admin.kicker"));
 
 export default async function OverviewPage({ searchParams }: { searchParams: SearchParams }) {
-  const { ctx } = await guard("view-admin");
+  const { ctx, visit } = await guard("view-console");
   const t = await getTranslations("admin.overview");
   const query = await readQuery(searchParams);
   const period = PERIOD_NAMES.find((name) => name === query.period) ?? "day";
@@ -35,7 +36,7 @@ export default async function OverviewPage({ searchParams }: { searchParams: Sea
       </Section>
       <Section title={t("holders")}>
         <div className="columns">
-          <HolderChart group="staff" holders={holders} />
+          {hasRole(visit.account.role, "admin") && <HolderChart group="staff" holders={holders} />}
           <HolderChart group="readers" holders={holders} />
         </div>
       </Section>

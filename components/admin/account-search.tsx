@@ -8,11 +8,12 @@ import type { Column } from "./listing";
 interface Props {
   path: string;
   text?: string;
+  hint?: string;
   /** Further fields. */
   children?: ReactNode;
 }
 
-export async function AccountSearch({ path, text, children }: Props) {
+export async function AccountSearch({ path, text, hint, children }: Props) {
   const t = await getTranslations("admin.search");
   return (
     <form role="search" action={path} className="stack tight">
@@ -29,7 +30,7 @@ export async function AccountSearch({ path, text, children }: Props) {
         {children}
         <Submit>{t("submit")}</Submit>
       </div>
-      <p className="small">{t("hint")}</p>
+      <p className="small">{hint ?? t("hint")}</p>
     </form>
   );
 }

@@ -1,32 +1,13 @@
 import { getTranslations } from "next-intl/server";
-import type { Standing } from "#lib/admin/standing";
-import { duration } from "#lib/i18n/translator";
+import { liveSessionsOf } from "#lib/admin/live-sessions";
+import type { Delivery } from "#lib/delivery/deliveries";
 import { recoveryCodesLeft } from "#lib/mfa/factors/recovery-code";
-import type { Profile } from "#lib/model/account";
+import type { Account, Profile } from "#lib/model/account";
+import type { Context } from "#lib/model/context";
 import { activeOfType } from "#lib/model/holdings";
 import { Moment } from "@/components/ui/moment";
-import { Facts } from "@/components/ui/page";
 
 const SESSIONS_SHOWN = 10;
-
-export async function LockFacts({ profile, standing }: { profile: Profile; standing: Standing }) {
-  const t = await getTranslations();
-  const wait = (seconds: number) => (
-    <span className={`badge ${seconds > 0 ? "bad" : "good"}`}>
-      {seconds > 0 ? t("admin.lock.lockedFor", { wait: duration(t, seconds) }) : t("admin.lock.open")}
-    </span>
-  );
-  const { failures, lockouts } = profile.account.attempts;
-  return (
-    <Facts
-      facts={[
-        [t("admin.lock.verification"), wait(standing.lockedSeconds)],
-        [t("site.methods.PASSWORD"), wait(standing.passwordWaitSeconds)],
-        [t("admin.lock.sinceSuccess"), t("admin.lock.counts", { failures, lockouts })],
-      ]}
-    />
-  );
-}
 
 /** Names and dates only: an admin has no need of a phone number or a key. */
 export async function FactorList({ profile }: { profile: Profile }) {
@@ -54,7 +35,8 @@ export async function FactorList({ profile }: { profile: Profile }) {
   );
 }
 
-export async function SessionList({ standing: { sessions, trustedDevices } }: { standing: Standing }) {
+export async function SessionList({ ctx, account }: { ctx: Context; account: Account }) {
+  const { sessions, trustedDevices } = await liveSessionsOf(ctx, account);
   const t = await getTranslations();
   return (
     <>
@@ -73,6 +55,30 @@ export async function SessionList({ standing: { sessions, trustedDevices } }: { 
         </ul>
       )}
     </>
+  );
+}
+
+export async function DeliveryList({ deliveries }: { deliveries: Delivery[] }) {
+  const t = await getTranslations("admin.deliveries");
+  if (deliveries.length === 0) return <p>{t("empty")}</p>;
+  const nameOf = ({ channel, kind }: Delivery) => {
+    const key = `kinds.${kind}` as "kinds.code";
+    return t.has(key) ? t(key) : t(`channels.${channel}`);
+  };
+  return (
+    <ul className="ruled">
+      {deliveries.map((delivery, index) => (
+        <li key={index}>
+          <strong>{nameOf(delivery)}</strong>{" "}
+          <span className={`badge ${delivery.result === "sent" ? "good" : "bad"}`}>
+            {t(`results.${delivery.result}`)}
+          </span>
+          <p className="small">
+            <Moment at={delivery.at} />
+          </p>
+        </li>
+      ))}
+    </ul>
   );
 }
 

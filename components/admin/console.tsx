@@ -1,6 +1,8 @@
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
+import { hasRole } from "#lib/model/roles";
 import { SITES_PATH } from "#lib/provider/paths";
+import { requestVisit } from "#lib/web/request";
 import { Page } from "@/components/ui/page";
 import styles from "./admin.module.css";
 
@@ -10,6 +12,8 @@ const PARTS = {
   audit: "/admin/audit",
   sites: SITES_PATH,
 } as const;
+
+const OPEN_TO_SUPPORT: (keyof typeof PARTS)[] = ["overview", "accounts", "audit"];
 
 interface Props {
   part: keyof typeof PARTS;
@@ -21,11 +25,16 @@ interface Props {
 /** The frame of every page of the admin console. */
 export async function Console({ part, title, children }: Props) {
   const t = await getTranslations("admin");
-  const links = (Object.keys(PARTS) as Props["part"][]).map((name) => ({
-    href: PARTS[name],
-    label: t(`${name}.title`),
-    current: name === part,
-  }));
+  const role = (await requestVisit())?.account.role;
+  const isAdmin = role !== undefined && hasRole(role, "admin");
+  const names = Object.keys(PARTS) as Props["part"][];
+  const links = names
+    .filter((name) => isAdmin || OPEN_TO_SUPPORT.includes(name))
+    .map((name) => ({
+      href: PARTS[name],
+      label: t(`${name}.title`),
+      current: name === part,
+    }));
   return (
     <Page width="wide" kicker={t("kicker")} title={title ?? t(`${part}.title`)}>
       <Tabs label={t("kicker")} links={links} className={styles.parts} />

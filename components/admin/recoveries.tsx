@@ -45,7 +45,8 @@ export async function RecoveryList({ ctx }: { ctx: Context }) {
 interface PanelProps {
   ctx: Context;
   account: Account;
-  stop: FormAction;
+  /** Only an admin can stop a recovery. */
+  stop?: FormAction;
   /** What the page's address says was just done. */
   done?: string;
 }
@@ -60,10 +61,12 @@ export async function RecoveryPanel({ ctx, account, stop, done }: PanelProps) {
   return (
     <Section title={t("admin.one")}>
       <RecoveryFacts recovery={recovery} />
-      <GuardedForm id={`stop-recovery:${account.id}`} action={stop} values={{ account: account.id }}>
-        <p className="small">{t("admin.about")}</p>
-        <Submit className="button secondary">{t("cancel.submit")}</Submit>
-      </GuardedForm>
+      {stop && (
+        <GuardedForm id={`stop-recovery:${account.id}`} action={stop} values={{ account: account.id }}>
+          <p className="small">{t("admin.about")}</p>
+          <Submit className="button secondary">{t("cancel.submit")}</Submit>
+        </GuardedForm>
+      )}
     </Section>
   );
 }

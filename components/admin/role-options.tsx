@@ -1,9 +1,9 @@
 import { getTranslations } from "next-intl/server";
-import { ROLES } from "#lib/model/roles";
+import { ROLES, type Role } from "#lib/model/roles";
 
-export async function RoleOptions() {
+export async function RoleOptions({ roles = ROLES }: { roles?: readonly Role[] }) {
   const t = await getTranslations("site.roles");
-  return ROLES.map((role) => (
+  return roles.map((role) => (
     <option key={role} value={role}>
       {t(role)}
     </option>

@@ -15,7 +15,10 @@ const NAMES = `
   UNION ALL SELECT id::text, email FROM accounts WHERE id = ANY ($1::text[]::uuid[])`;
 
 /** The addresses of the accounts, and the names of the sites, that these events mention. */
-export async function namesIn(db: Queryable, events: AuditEvent<string | null>[]): Promise<Names> {
+export async function namesIn(
+  db: Queryable,
+  events: Pick<AuditEvent<string | null>, "userId" | "details">[],
+): Promise<Names> {
   const mentioned = events.flatMap(({ userId, details }) => [userId, details.by, details.client]);
   const ids = [...new Set(mentioned.map(String).filter(isAccountId))];
   const rows = await db.$queryRawUnsafe<{ id: string; name: string }[]>(NAMES, ids);

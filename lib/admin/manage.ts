@@ -7,18 +7,21 @@ import type { Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
 import { endWhatChangeEnds } from "#lib/revocation/end";
 import { passwordThrottles } from "#lib/throttle/password";
-
-/** Stands in an event's `by` where there is no admin's account id. */
-export const BY_COMMAND = "command";
+import { codeCaps } from "./waits.ts";
 
 const liftThrottles = (services: Services, account: Account) => (tx: Queryable) =>
   tx.throttle.deleteMany({
-    where: { key: { in: passwordThrottles(services, account).map(({ key }) => key) } },
+    where: {
+      key: {
+        in: [...passwordThrottles(services, account), ...codeCaps(services, account)].map(({ key }) => key),
+      },
+    },
   });
 
+/** Ends the verification lock, the password waits, and the waits before another code can be sent. */
 export function unlock(ctx: Context, target: Account, by: string): Promise<void> {
   const work = ({ account, update, audit, notify }: AccountChange) => {
-    update({ attempts: unlocked(account.attempts) });
+    update({ attempts: unlocked(account.attempts), sends: [] });
     audit({ outcome: "UNLOCKED", details: { by } });
     notify({ kind: "unlocked" });
   };
@@ -62,3 +65,4 @@ export function changeRole(ctx: Context, target: Account, role: Role, by: string
   };
   return changeAccount(ctx, target.id, work, lockAdmins);
 }
+export { BY_COMMAND } from "#lib/model/event";

@@ -1,19 +1,28 @@
 import { z } from "zod";
-import { asciiDomain, normaliseEmail } from "#lib/accounts/email-address";
+import { normaliseEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
+import { Prisma } from "#lib/generated/client";
 import type { Locale } from "#lib/i18n/locales";
 import type { Profile } from "#lib/model/account";
 import { FACTOR_TYPES, type FactorType } from "#lib/model/factor-types";
-import { ROLES, type Role } from "#lib/model/roles";
+import { isStaff, ROLES, type Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Walk } from "./paging.ts";
+import { ADDRESS, matchingText, STATES, type State } from "./search-ranges.ts";
+
+const { sql, raw, join } = Prisma;
 
 export interface Search {
   /** The start of an address, a whole domain with or without its "@", or an account's id. Empty finds everyone. */
   text?: string;
   roles: readonly Role[];
-  /** Only accounts whose verification is locked at this time. */
-  lockedAt?: number;
+  /** The console's search can do more than the newsroom's. It also matches names. */
+  console?: {
+    now: number;
+    state?: State;
+    /** Accounts that match the text in some other way, such as by an earlier address. */
+    alsoIds?: string[];
+  };
 }
 
 export interface FoundAccount {
@@ -22,7 +31,9 @@ export interface FoundAccount {
   role: Role;
   locale: Locale;
   createdAt: Date;
-  lockedUntil: number;
+  name: string | null;
+  /** Its verification is locked, or its password must wait. Only the console's search asks. */
+  isLocked: boolean;
   suspendedAt: Date | null;
   /** The working factors, strongest first, without recovery codes. */
   methods: FactorType[];
@@ -41,50 +52,37 @@ export async function lookUpAccount(
   return profile && roles.includes(profile.account.role) ? profile : null;
 }
 
-const ADDRESS = `email COLLATE "C"`;
-const STARTS_WITH = `${ADDRESS} >= $2 AND ${ADDRESS} < $2 || chr(1114111)`;
-const IN_DOMAIN = "split_part(email, '@', 2) = $6";
-const LOCKED_UNTIL = "(attempts ->> 'lockedUntil')::float8";
-
-/** Each is one range of an index, and no account is in two. `mai.tran` may be a mailbox or a domain. */
-function rangesFor(text: string): string[] {
-  if (isAccountId(text)) return ["id = $2::uuid"];
-  return text ? [STARTS_WITH, `${IN_DOMAIN} AND NOT (${STARTS_WITH})`] : [STARTS_WITH];
+function matching(text: string, { console }: Search): Prisma.Sql[] {
+  if (isAccountId(text)) return [sql`id = ${text}::uuid`];
+  const others = console?.alsoIds?.length ? [sql`id = ANY (${console.alsoIds}::uuid[])`] : [];
+  return [...matchingText(text, Boolean(console)), ...others];
 }
 
-/** In the order of their addresses. Each role is read from the index apart, and the heads are merged. */
+/** In the order of their addresses. The first rows of each role and each range are read apart, and then merged. */
 export async function findAccounts(db: Queryable, search: Search, walk: Walk): Promise<FoundAccount[]> {
-  const text = normaliseEmail(search.text ?? "");
   const start = walk.from ? await lookUpAccount(db, walk.from) : null;
   if (walk.from && !start) return [];
+  const { now = 0, state } = search.console ?? {};
+  const roles = search.roles.filter((role) => state !== "staffWithoutKey" || isStaff(role));
 
-  const order = `ORDER BY ${ADDRESS} ${walk.backwards ? "DESC" : "ASC"} LIMIT $4`;
-  // "> 0" is the condition of the index of locked accounts.
-  const locked = search.lockedAt ? `${LOCKED_UNTIL} > 0 AND ${LOCKED_UNTIL} > $7` : "true";
-  const heads = rangesFor(text).map(
-    (range) => `(
-      SELECT * FROM accounts WHERE role = wanted AND ${range} AND ${locked}
-        AND ($3::text IS NULL OR ${ADDRESS} ${walk.backwards ? "<" : ">"} $3)
-      ${order})`,
+  const order = sql`ORDER BY ${ADDRESS} ${raw(walk.backwards ? "DESC" : "ASC")} LIMIT ${walk.limit}`;
+  const isBeyondStart = start
+    ? sql`${ADDRESS} ${raw(walk.backwards ? "<" : ">")} ${start.account.email}`
+    : sql`true`;
+  const heads = matching(normaliseEmail(search.text ?? ""), search).flatMap((range) =>
+    (state ? STATES[state](now) : [sql`true`]).map(
+      (isInState) => sql`(
+        SELECT id, email FROM accounts WHERE role = wanted AND ${range} AND ${isInState} AND ${isBeyondStart} ${order})`,
+    ),
   );
-  return db.$queryRawUnsafe<FoundAccount[]>(
-    // The first line gives a type to the parameters that not every search uses.
-    `WITH typed AS (SELECT $6::text, $7::float8)
-     SELECT id, email, role, locale, "createdAt", "suspendedAt", ${LOCKED_UNTIL} AS "lockedUntil",
-       ARRAY(
-         SELECT type FROM factors WHERE "accountId" = found.id AND status = 'active' AND type <> 'RECOVERY_CODE'
-         GROUP BY type ORDER BY array_position($5::text[], type)
-       ) AS methods
-     FROM (
-       SELECT head.* FROM unnest($1::"Role"[]) AS wanted, LATERAL (${heads.join(" UNION ALL ")}) AS head
-       ${order}
-     ) AS found ${order}`,
-    search.roles,
-    text,
-    start?.account.email ?? null,
-    walk.limit,
-    FACTOR_TYPES,
-    asciiDomain(text.replace(/^@/, "")),
-    search.lockedAt ?? 0,
-  );
+  const isLocked = search.console ? sql`coalesce(${join(STATES.locked(now), " OR ")}, false)` : sql`false`;
+  return db.$queryRaw<FoundAccount[]>`
+    SELECT id, email, name, role, locale, "createdAt", "suspendedAt", ${isLocked} AS "isLocked",
+      ARRAY(
+        SELECT type FROM factors WHERE "accountId" = accounts.id AND status = 'active' AND type <> 'RECOVERY_CODE'
+        GROUP BY type ORDER BY array_position(${[...FACTOR_TYPES]}::text[], type)
+      ) AS methods
+    FROM accounts WHERE id IN (
+      SELECT head.id FROM unnest(${roles}::"Role"[]) AS wanted, LATERAL (${join(heads, " UNION ")}) AS head ${order}
+    ) ${order}`;
 }

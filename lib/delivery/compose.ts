@@ -7,6 +7,7 @@ import { emailChangeMail, farewellMail } from "./templates/account.ts";
 import { codeMail, codeText, promptPush } from "./templates/codes.ts";
 import { linkMail } from "./templates/links.ts";
 import { noticeMail } from "./templates/notices.ts";
+import { passPush, passText } from "./templates/pass.ts";
 import { recoveryMail, recoveryPush, recoveryText } from "./templates/recovery.ts";
 import { signInCodeMail } from "./templates/sign-in-code.ts";
 import { writerFor, type Template } from "./templates/template.ts";
@@ -23,9 +24,9 @@ export const MAILS = {
   test: testMail,
 };
 
-export const TEXTS = { code: codeText, recovery: recoveryText, test: testText };
+export const TEXTS = { code: codeText, recovery: recoveryText, pass: passText, test: testText };
 
-export const PUSHES = { prompt: promptPush, recovery: recoveryPush };
+export const PUSHES = { prompt: promptPush, recovery: recoveryPush, pass: passPush };
 
 type FactsOf<Each> = Each extends Template<infer Facts, unknown> ? Facts : never;
 
@@ -37,7 +38,7 @@ export function composeMail<Name extends keyof typeof MAILS>(
 ): Mail {
   const template: Template<unknown> = MAILS[name];
   const writer = writerFor(config, recipient.locale);
-  return layOutMail(theme, writer, recipient.email, template.write(writer, facts));
+  return { ...layOutMail(theme, writer, recipient.email, template.write(writer, facts)), kind: name };
 }
 
 export function composeText<Name extends keyof typeof TEXTS>(

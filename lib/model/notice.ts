@@ -32,6 +32,7 @@ export type Notice =
         | "unlocked"
         | "pass-issued"
         | "pass-used"
+        | "move-asked"
         | "mfa-reset"
         | "sessions-ended";
     };

@@ -66,6 +66,8 @@ export interface LastSuccess {
   action: SensitiveAction | null;
   redirectTo: string;
   recoveryCodesLeft?: number;
+  /** A help desk pass stood in for the second factor. */
+  usedPass?: true;
   /** Identifies the accepted answer without storing it. */
   answer?: { method: Method; fingerprint: string };
 }

@@ -28,6 +28,8 @@ async function find(search) {
   return found.map(({ email }) => email);
 }
 
+const lockedAt = (now) => ({ console: { now, state: "locked" } });
+
 test("a domain is found with or without its @, however it is spelt", async () => {
   for (const text of ["bücher.example", "@Bücher.example", "xn--bcher-kva.example", "lan@bücher.example"])
     expect(await find({ text })).toEqual(["lan@xn--bcher-kva.example"]);
@@ -43,7 +45,7 @@ test("the filter for locked accounts finds one for as long as its lock lasts", a
   await changeAccount(world.browser(), crowd[0].id, ({ update }) =>
     update({ attempts: { ...NO_ATTEMPTS, lockedUntil } }),
   );
-  expect(await find({ lockedAt: world.now() })).toEqual([crowd[0].email]);
-  expect(await find({ lockedAt: world.now(), text: "nobody" })).toEqual([]);
-  expect(await find({ lockedAt: lockedUntil })).toEqual([]);
+  expect(await find({ ...lockedAt(world.now()) })).toEqual([crowd[0].email]);
+  expect(await find({ ...lockedAt(world.now()), text: "nobody" })).toEqual([]);
+  expect(await find(lockedAt(lockedUntil))).toEqual([]);
 });

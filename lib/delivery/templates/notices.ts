@@ -7,6 +7,7 @@ import { EXAMPLE, exampleOfEach, type Template } from "./template.ts";
 const BY_STAFF: Notice["kind"][] = [
   "unlocked",
   "pass-issued",
+  "move-asked",
   "mfa-reset",
   "sessions-ended",
   "role-changed",

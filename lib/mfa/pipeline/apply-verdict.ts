@@ -58,7 +58,7 @@ export async function applyVerdict(
   const lostFactor = caused.factors?.some(({ status }) => status !== undefined);
   const changes: Changes = {
     ...caused,
-    account: { attempts: state.attempts },
+    account: { attempts: state.attempts, ...(recovered && verdict.spentPass && { pass: verdict.spentPass }) },
     session: saveVerification(session, verification),
     endTrust: recovered || lostFactor,
   };
@@ -116,13 +116,14 @@ function changesFor(ctx: Context, verifying: Verifying, verdict: Judged, effects
   const { action, via } = verifying.verification;
   // Every other first step has an event of its own.
   const alone = via === "passkey" && !action && { via };
+  const byPass = verdict.kind === "right" && verdict.spentPass && { pass: true };
   const changes: Required<Pick<Changes, "events" | "jobs">> = { events: [], jobs: [] };
 
   for (const effect of effects) {
     if (effect.type === "audit") {
       changes.events.push({
         ...effect.event,
-        details: { ...effect.event.details, action: action ?? undefined, ...alone },
+        details: { ...effect.event.details, action: action ?? undefined, ...alone, ...byPass },
       });
     } else if (effect.type === "notify") {
       changes.jobs.push(noticeJob(ctx, effect.notice));

@@ -1,4 +1,5 @@
 import type { Changes } from "#lib/accounts/commit";
+import { PASS_NOTE } from "#lib/mfa/factors/help-desk-pass";
 import { recoveryCodesLeft } from "#lib/mfa/factors/recovery-code";
 import { learnFrom } from "#lib/mfa/risk/signals";
 import type { Context } from "#lib/model/context";
@@ -41,12 +42,14 @@ export function complete(
   const level = levelAfterFirstStep(verifying, judgedLevel);
   const token = randomToken();
   const usedRecovery = passed.includes("RECOVERY_CODE");
+  const usedPass = verification.challenges.RECOVERY_CODE === PASS_NOTE;
   const success = {
     verificationId: verification.id,
     action,
     redirectTo: landingFor(ctx, verifying, verification.returnTo),
     answer: accepted,
-    recoveryCodesLeft: usedRecovery ? codesLeftAfter(verifying, changes) : undefined,
+    recoveryCodesLeft: usedRecovery && !usedPass ? codesLeftAfter(verifying, changes) : undefined,
+    usedPass: usedPass || undefined,
   };
   const expiresAt = action
     ? session.expiresAt

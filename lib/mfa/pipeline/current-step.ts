@@ -94,8 +94,8 @@ function stepAfterVerification(ctx: Context, session: Session): Step {
   if (stepUp?.status === "cancelled") return { step: "stale", redirectTo: stepUp.cancelTo };
   const recent = recentSuccess(session, ctx.now());
   if (recent && (!stepUp || stepUp.id === recent.verificationId)) {
-    const { redirectTo, recoveryCodesLeft } = recent;
-    return { step: "verified", redirectTo, recoveryCodesLeft, justNow: true };
+    const { redirectTo, recoveryCodesLeft, usedPass } = recent;
+    return { step: "verified", redirectTo, recoveryCodesLeft, usedPass, justNow: true };
   }
   const { action, redirectTo = DEFAULT_DESTINATION } = session.proof?.success ?? {};
   const afterSignIn = action ? DEFAULT_DESTINATION : redirectTo;

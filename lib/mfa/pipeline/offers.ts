@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { awaitsFirstSignIn } from "#lib/accounts/imported/first-sign-in";
+import { livePass } from "#lib/mfa/factors/help-desk-pass";
 import { VERIFIERS } from "#lib/mfa/factors/registry";
 import type { Profile } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
@@ -57,6 +58,7 @@ export function offeredMethods(services: Services, profile: Asker, asking: Askin
     // No password was given, so no other factor may finish this sign-in.
     if (asking.via === "passkey" && type !== "WEBAUTHN") return false;
     if (type === "EMAIL" && !isSecond && barsEmail(profile, asking)) return false;
+    if (type === "RECOVERY_CODE" && livePass(services, account)) return true;
     const active = activeOfType(profile, type);
     // As a second factor the confirmed address will do, set up or not, so that nobody is stranded.
     const standsIn =

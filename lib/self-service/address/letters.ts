@@ -22,7 +22,7 @@ export const sendAddressLetter: JobHandler = async (ctx, { data }) => {
   const { step, id } = data as LetterJob;
   const [change] = await findAddressChanges(ctx, db, { id });
   const profile = change && (await findProfile(db, "id", change.accountId));
-  if (!profile || !senders.mail || change.undone || (step === "confirm" && isConfirmed(change))) return;
+  if (!profile || !senders.mail || change.undone || (step !== "undo" && isConfirmed(change))) return;
   const { account } = profile;
 
   const send = (email: string, kind: Step | "taken" | "moved") =>
@@ -35,8 +35,8 @@ export const sendAddressLetter: JobHandler = async (ctx, { data }) => {
       }),
     );
   // Only the new mailbox's owner learns whether that address has an account already.
-  const result = await (step === "confirm"
-    ? send(change.to, (await findProfile(db, "email", change.to)) ? "taken" : "confirm")
+  const result = await (step !== "undo"
+    ? send(change.to, (await findProfile(db, "email", change.to)) ? "taken" : step)
     : send(change.from, change.before ? "undo" : "moved"));
   if (result === "failed") throw new Error("The letter was not delivered");
 };

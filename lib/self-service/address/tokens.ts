@@ -7,8 +7,8 @@ import type { Keys } from "#lib/platform/keys";
 
 export const EMAIL_PATH = "/account/email";
 
-/** The new address gets the link that confirms, and the old one the link that undoes. */
-export type Step = "confirm" | "undo";
+/** The new address gets the link that confirms, and the old one the link that undoes. "move" confirms for an admin's move. */
+export type Step = "confirm" | "undo" | "move";
 
 const tokenFor = (keys: Keys, step: Step, change: AddressChange) =>
   deriveToken(keys, change.id, "address-link", step, changeBinding(change));

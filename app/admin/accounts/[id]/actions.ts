@@ -1,59 +1,25 @@
 "use server";
 
+// What only admins can do to an account. `help-actions.ts` has what support staff can do too.
 import { redirect } from "next/navigation";
+import { emailAddress } from "#lib/accounts/email-address";
 import { deleteOnRequest } from "#lib/admin/delete-on-request";
-import { changeRole, endSessions, resetMfa, unlock } from "#lib/admin/manage";
-import { accountPath } from "#lib/admin/paths";
+import { changeRole, resetMfa } from "#lib/admin/manage";
+import { accountPath, ACCOUNTS_PATH } from "#lib/admin/paths";
 import { stopRecovery } from "#lib/admin/recoveries";
-import { lookUpAccount } from "#lib/admin/search";
-import { standingOf } from "#lib/admin/standing";
 import { restore, suspend } from "#lib/admin/suspend";
-import type { Account } from "#lib/model/account";
-import { DEFAULT_DESTINATION, signInPath, withQuery } from "#lib/model/paths";
+import { withQuery } from "#lib/model/paths";
 import { ROLES } from "#lib/model/roles";
-import { formAction, type Submitted } from "#lib/web/form-action";
-import { problem, type FormState } from "#lib/web/form-state";
-
-type Form = Submitted<"manage-accounts">;
-
-const LEAVE_CONSOLE = { cancelTo: DEFAULT_DESTINATION };
-
-const onAccount = (act: (form: Form, target: Account) => Promise<FormState>) => async (form: Form) => {
-  const profile = await lookUpAccount(form.ctx.db, form.fields.account);
-  return profile ? act(form, profile.account) : problem(form.t("admin.account.gone"));
-};
-
-/** An admin who has done this to their own account has no session left to be told in. */
-function leaveIfOwn({ visit }: Form, target: Account): void {
-  if (target.id === visit.account.id) redirect(signInPath(undefined, "signed-out"));
-}
-
-export const unlockAction = formAction(
-  "manage-accounts",
-  onAccount(async ({ ctx, t, visit }, target) => {
-    // The lock may have run out while the page stood open, and the owner would be told of nothing.
-    if (!(await standingOf(ctx, target)).isLocked) return { message: t("admin.lock.notLocked") };
-    await unlock(ctx, target, visit.account.id);
-    return { tone: "success", message: t("admin.lock.done") };
-  }),
-  LEAVE_CONSOLE,
-);
-
-export const endSessionsAction = formAction(
-  "manage-accounts",
-  onAccount(async (form, target) => {
-    await endSessions(form.ctx, target, form.visit.account.id);
-    leaveIfOwn(form, target);
-    return { tone: "success", message: form.t("admin.sessions.done") };
-  }),
-  LEAVE_CONSOLE,
-);
+import { askToMove, cancelMove } from "#lib/self-service/address/staff-move";
+import { formAction } from "#lib/web/form-action";
+import { problem } from "#lib/web/form-state";
+import { LEAVE_CONSOLE, leaveIfOwn, onAccount } from "./on-account";
 
 export const stopRecoveryAction = formAction(
   "manage-accounts",
-  onAccount(async ({ ctx, visit }, target) => {
-    const wasStopped = await stopRecovery(ctx, target, visit.account.id);
-    redirect(withQuery(accountPath(target.id), { done: wasStopped ? "recovery-stopped" : "recovery-over" }));
+  onAccount(async ({ ctx, visit }, { account }) => {
+    const wasStopped = await stopRecovery(ctx, account, visit.account.id);
+    redirect(withQuery(accountPath(account.id), { done: wasStopped ? "recovery-stopped" : "recovery-over" }));
   }),
   LEAVE_CONSOLE,
 );
@@ -62,11 +28,15 @@ export const changeRoleAction = formAction(
   "manage-accounts",
   onAccount(async (form, target) => {
     const { ctx, t, visit, fields } = form;
+    // With no `values`, the list goes back to the role that the account really has.
+    const refusal = (message: string) => ({ ...problem(message), values: {} });
     const role = ROLES.find((each) => each === fields.role);
-    if (!role) return problem(t("admin.role.unknown"), "role");
-    const result = await changeRole(ctx, target, role, visit.account.id);
+    if (!role) return refusal(t("admin.role.unknown"));
+    const isOwn = target.account.id === visit.account.id;
+    if (isOwn && role !== target.account.role && !fields.understood) return refusal(t("admin.own.tick"));
+    const result = await changeRole(ctx, target.account, role, visit.account.id);
     const message = t(`admin.role.${result}`, { role: t(`site.roles.${role}`) });
-    if (result !== "changed") return problem(message, "role");
+    if (result !== "changed") return refusal(message);
     leaveIfOwn(form, target);
     return { tone: "success", message };
   }),
@@ -76,21 +46,19 @@ export const changeRoleAction = formAction(
 export const resetMfaAction = formAction(
   "reset-mfa",
   onAccount(async (form, target) => {
-    await resetMfa(form.ctx, target, form.visit.account.id);
+    await resetMfa(form.ctx, target.account, form.visit.account.id);
     leaveIfOwn(form, target);
-    redirect(withQuery(accountPath(target.id), { done: "reset" }));
+    redirect(withQuery(accountPath(target.account.id), { done: "reset" }));
   }),
 );
 
-export const suspensionAction = formAction(
+export const suspendAction = formAction(
   "manage-accounts",
   onAccount(async (form, target) => {
     const { ctx, t, visit, fields } = form;
-    if (fields.wanted === "restore") {
-      await restore(ctx, target, visit.account.id);
-      return { tone: "success", message: t("account.staff.restored") };
-    }
-    if ((await suspend(ctx, target, visit.account.id)) === "last-admin")
+    if (target.account.id === visit.account.id && !fields.understood)
+      return problem(t("admin.own.tick"), "understood");
+    if ((await suspend(ctx, target.account, visit.account.id)) === "last-admin")
       return problem(t("account.staff.lastAdmin"));
     leaveIfOwn(form, target);
     return { tone: "success", message: t("account.staff.suspended") };
@@ -98,13 +66,47 @@ export const suspensionAction = formAction(
   LEAVE_CONSOLE,
 );
 
+export const restoreAction = formAction(
+  "manage-accounts",
+  onAccount(async ({ ctx, t, visit }, { account }) => {
+    await restore(ctx, account, visit.account.id);
+    return { tone: "success", message: t("account.staff.restored") };
+  }),
+  LEAVE_CONSOLE,
+);
+
+export const moveAccountAction = formAction(
+  "move-account",
+  onAccount(async ({ ctx, t, visit, fields }, { account }) => {
+    const result = await askToMove(ctx, account, emailAddress.parse(fields.email), visit.account.id);
+    if (result === "no-mail") return problem(t("admin.noMail"));
+    return result === "asked"
+      ? redirect(accountPath(account.id))
+      : problem(t(`admin.move.${result}`), "email");
+  }),
+  {
+    check: ({ t, fields }) =>
+      emailAddress.safeParse(fields.email).success ? null : problem(t("links.badEmail"), "email"),
+  },
+);
+
+export const cancelMoveAction = formAction(
+  "manage-accounts",
+  onAccount(async ({ ctx, t, visit }, { account }) =>
+    (await cancelMove(ctx, account, visit.account.id))
+      ? { tone: "success", message: t("admin.move.cancelled") }
+      : { message: t("admin.move.nothingToCancel") },
+  ),
+  LEAVE_CONSOLE,
+);
+
 export const deleteOnRequestAction = formAction(
   "delete-on-request",
   onAccount(async (form, target) => {
-    const result = await deleteOnRequest(form.ctx, target, form.visit.account.id);
+    const result = await deleteOnRequest(form.ctx, target.account, form.visit.account.id);
     if (result === "last-admin") return problem(form.t("account.staff.lastAdmin"));
     leaveIfOwn(form, target);
-    redirect(withQuery("/admin/accounts", { done: "deleted" }));
+    redirect(withQuery(ACCOUNTS_PATH, { done: "deleted" }));
   }),
   { check: ({ t, fields }) => (fields.understood ? null : problem(t("account.delete.tick"), "understood")) },
 );

@@ -1,97 +1,121 @@
 import { getTranslations } from "next-intl/server";
-import { notFound } from "next/navigation";
 import { findEvents } from "#lib/admin/audit-log";
+import { diagnose } from "#lib/admin/diagnose";
 import { accountPath } from "#lib/admin/paths";
-import { lookUpAccount } from "#lib/admin/search";
-import { standingOf } from "#lib/admin/standing";
 import { hasMfa } from "#lib/model/holdings";
 import { withQuery } from "#lib/model/paths";
+import { hasRole } from "#lib/model/roles";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
-import { FactorList, LockFacts, SessionList } from "@/components/admin/account-state";
+import { DeliveryList, FactorList, SessionList } from "@/components/admin/account-state";
 import { Console } from "@/components/admin/console";
 import { EventListing } from "@/components/admin/event-listing";
+import { HelpPanel } from "@/components/admin/help-panel";
 import { RecoveryPanel } from "@/components/admin/recoveries";
-import { RoleOptions } from "@/components/admin/role-options";
-import { SuspendedNotice, SuspensionAndDeletion } from "@/components/admin/suspension";
-import { Select, Submit } from "@/components/ui/fields";
+import { Tombstone } from "@/components/admin/tombstone";
+import { Field, Submit } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
 import { Moment } from "@/components/ui/moment";
 import { Notice } from "@/components/ui/notice";
 import { Section } from "@/components/ui/page";
-import {
-  changeRoleAction,
-  endSessionsAction,
-  suspensionAction,
-  stopRecoveryAction,
-  unlockAction,
-} from "./actions";
+import { restoreAction, stopRecoveryAction } from "./actions";
+import { AdminSections } from "./admin-sections";
+import { endSessionsAction, liftIpWaitAction, sendResetLinkAction, unlockAction } from "./help-actions";
+import { managedAccount, type AccountPageProps } from "./on-account";
 
 const RECENT_EVENTS = 8;
 
+const REMEDY_ACTIONS = {
+  restore: restoreAction,
+  unlock: unlockAction,
+  "lift-ip": liftIpWaitAction,
+  "send-link": sendResetLinkAction,
+};
+
 export const generateMetadata = titled((t) => t("admin.columns.account"));
 
-interface Props {
-  params: Promise<{ id: string }>;
-  searchParams: SearchParams;
-}
+export default async function AccountPage({
+  params,
+  searchParams,
+}: AccountPageProps & { searchParams: SearchParams }) {
+  const { ctx, visit } = await guard("view-console");
+  const asked = (await params).id;
+  const profile = await managedAccount({ ctx, visit }, asked);
+  if (!profile) return <Tombstone ctx={ctx} id={asked} />;
 
-export default async function AccountPage({ params, searchParams }: Props) {
-  const { ctx, visit } = await guard("view-admin");
-  const profile = (await lookUpAccount(ctx.db, (await params).id)) ?? notFound();
-  const { id, email, role, createdAt } = profile.account;
-  const [t, query, standing, events] = await Promise.all([
+  const { account } = profile;
+  const { id, email, name, role, createdAt } = account;
+  const [t, roles, query, diagnosis, events] = await Promise.all([
     getTranslations("admin"),
+    getTranslations("site.roles"),
     readQuery(searchParams),
-    standingOf(ctx, profile.account),
+    diagnose(ctx, profile),
     findEvents(ctx.db, { accountId: id }, { backwards: false, limit: RECENT_EVENTS }),
   ]);
+  const isAdmin = hasRole(visit.account.role, "admin");
+  const isOwn = id === visit.account.id;
   const values = { account: id };
   const logPath = withQuery("/admin/audit", values);
 
   return (
     <Console part="accounts" title={email}>
       <p className="small">
+        {name && (
+          <>
+            <bdi>{name}</bdi> ·{" "}
+          </>
+        )}
+        {roles(role)} ·{" "}
         {t.rich("account.facts", { when: () => <Moment at={createdAt} />, id: () => <code>{id}</code> })}
       </p>
       {query.done === "reset" && !hasMfa(profile) && <Notice tone="success">{t("reset.done")}</Notice>}
-      <SuspendedNotice account={profile.account} />
-      {id === visit.account.id && <Notice>{t("account.own")}</Notice>}
-      <RecoveryPanel ctx={ctx} account={profile.account} stop={stopRecoveryAction} done={query.done} />
+      {isOwn && <Notice>{t("account.own")}</Notice>}
+      <HelpPanel profile={profile} diagnosis={diagnosis} actions={REMEDY_ACTIONS} isAdmin={isAdmin} />
+      <RecoveryPanel
+        ctx={ctx}
+        account={account}
+        stop={isAdmin ? stopRecoveryAction : undefined}
+        done={query.done}
+      />
       <div className="columns">
-        <Section title={t("lock.title")}>
-          <LockFacts profile={profile} standing={standing} />
-          <GuardedForm id={`unlock:${id}`} action={unlockAction} values={values}>
-            {standing.isLocked && <Submit className="button secondary">{t("lock.submit")}</Submit>}
-          </GuardedForm>
-        </Section>
         <Section title={t("columns.methods")}>
           <FactorList profile={profile} />
-          {hasMfa(profile) && (
+          <p className="small">
+            {t("lock.counts", { failures: account.attempts.failures, lockouts: account.attempts.lockouts })}
+          </p>
+          {isAdmin && hasMfa(profile) && (
             <a className="button secondary" href={`${accountPath(id)}/reset-mfa`}>
               {t("reset.open")}
             </a>
           )}
         </Section>
+        <Section title={t("deliveries.title")}>
+          <DeliveryList deliveries={diagnosis.deliveries} />
+        </Section>
       </div>
       <div className="columns">
         <Section title={t("sessions.title")}>
-          <SessionList standing={standing} />
+          <SessionList ctx={ctx} account={account} />
           <GuardedForm id={`end-sessions:${id}`} action={endSessionsAction} values={values}>
             <Submit className="button secondary">{t("sessions.submit")}</Submit>
           </GuardedForm>
         </Section>
-        <Section title={t("columns.role")}>
-          <GuardedForm id={`change-role:${id}`} action={changeRoleAction} values={values}>
-            <Select name="role" label={t("role.label")} hint={t("role.hint")} defaultValue={role}>
-              <RoleOptions />
-            </Select>
-            <Submit className="button secondary">{t("role.submit")}</Submit>
+        <Section title={t("ip.title")}>
+          <GuardedForm id={`lift-typed-ip:${id}`} action={liftIpWaitAction} values={values}>
+            <Field
+              name="ip"
+              label={t("ip.label")}
+              hint={t("ip.hint")}
+              autoComplete="off"
+              spellCheck={false}
+              dir="ltr"
+            />
+            <Submit className="button secondary">{t("ip.submit")}</Submit>
           </GuardedForm>
         </Section>
       </div>
-      <SuspensionAndDeletion account={profile.account} action={suspensionAction} />
+      {isAdmin && <AdminSections ctx={ctx} account={account} isOwn={isOwn} />}
       <Section title={t("account.activity")}>
         <EventListing page={{ rows: events }} path={logPath} ofOneAccount />
         <p>

@@ -7,6 +7,7 @@ import { titled } from "#lib/web/title";
 import { FactorList } from "@/components/admin/account-state";
 import { Submit } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
+import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { resetMfaAction } from "../actions";
 
@@ -19,6 +20,9 @@ export default async function ResetMfaPage({ params }: { params: Promise<{ id: s
   const t = await getTranslations("admin");
   return (
     <Page width="narrow" kicker={t("kicker")} title={t("reset.title")} lede={t("reset.lede", { email })}>
+      <Notice>
+        {t.rich("reset.tryPass", { link: (words) => <a href={`${accountPath(id)}/pass`}>{words}</a> })}
+      </Notice>
       <FactorList profile={profile} />
       <p>{t("reset.warning")}</p>
       <GuardedForm id={`reset-mfa:${id}`} action={resetMfaAction} values={{ account: id }}>

@@ -1,0 +1,61 @@
+// The small remedies that support staff may use. `manage.ts` has unlocking and signing out, and `pass.ts` the pass.
+import { changeAccount } from "#lib/accounts/change";
+import { linkJob } from "#lib/links/request-link";
+import type { Account } from "#lib/model/account";
+import type { Context } from "#lib/model/context";
+import { DEFAULT_DESTINATION } from "#lib/model/paths";
+import { hasRole } from "#lib/model/roles";
+import { auditedNetwork } from "#lib/platform/ip";
+import { budget, spend } from "#lib/throttle/budget";
+import { TurnedAway } from "#lib/throttle/hashing";
+import { ipThrottleKeys } from "#lib/throttle/unblock";
+
+type Target = Pick<Account, "id">;
+
+/**
+ * Goes before each remedy. Every unlock gives fresh guesses, so without a cap support staff could guess their
+ * way into an account. An admin needs no cap, being able to reset the account anyway.
+ */
+export async function chargeHelp(
+  ctx: Context,
+  agent: Pick<Account, "role">,
+  target: Target,
+  remedy: "unlock" | "sign-out" | "send-link" | "lift-ip",
+): Promise<void> {
+  if (hasRole(agent.role, "admin")) return;
+  const retryAfterSeconds = await spend(ctx, [budget(ctx, "CAP_HELP_PER_ACCOUNT", target.id, remedy)]);
+  if (retryAfterSeconds > 0) throw new TurnedAway({ outcome: "THROTTLED", retryAfterSeconds });
+}
+
+/** Mails the link that "Forgot your password?" would, in the owner's language and past that page's throttles. */
+export function sendResetLink(ctx: Context, target: Target, by: string): Promise<void> {
+  return changeAccount(ctx, target.id, ({ account: { email, locale }, changes, audit }) => {
+    const inOwnersLanguage = { ...ctx, visitor: { ...ctx.visitor, locale } };
+    changes.jobs = [linkJob(inOwnersLanguage, { purpose: "reset", email, returnTo: DEFAULT_DESTINATION })];
+    audit({ outcome: "RESET_LINK_SENT", details: { by } });
+  });
+}
+
+/**
+ * Lifts the waits of `ip`, or else of the IP address from which a sign-in to this account was last refused.
+ * The account's own counts stay. False if nothing was counted against that IP address.
+ */
+export async function liftIpWait(ctx: Context, target: Target, by: string, ip?: string): Promise<boolean> {
+  const wait = ip
+    ? { throttleKeys: ipThrottleKeys(ctx, ip), network: auditedNetwork(ip) }
+    : await ctx.db.signInWait.findUnique({ where: { accountId_kind: { accountId: target.id, kind: "ip" } } });
+  if (!wait) return false;
+  let wasCounted = false;
+  await changeAccount(
+    ctx,
+    target.id,
+    ({ audit }) => {
+      if (wasCounted) audit({ outcome: "IP_UNBLOCKED", details: { by, network: wait.network ?? undefined } });
+    },
+    // Before the account's lock, which is the order that a wrong password takes them in.
+    async (tx) => {
+      wasCounted = (await tx.throttle.deleteMany({ where: { key: { in: wait.throttleKeys } } })).count > 0;
+    },
+  );
+  return wasCounted;
+}

@@ -1,0 +1,48 @@
+// The parts of the account search's SQL. Each condition is one range of an index.
+import { asciiDomain } from "#lib/accounts/email-address";
+import { Prisma } from "#lib/generated/client";
+
+const { sql, raw } = Prisma;
+type Sql = Prisma.Sql;
+
+export const ADDRESS = raw(`email COLLATE "C"`);
+
+/** A name matches if each typed word is the start of one of its words, whatever the case and the accents. */
+const hasName = (text: string) => sql`
+  name IS NOT NULL AND array_to_tsvector(name_words(name)) @@ array_to_string(
+    ARRAY(SELECT quote_literal(word) || ':*' FROM unnest(name_words(${text})) AS word), ' & ')::tsquery`;
+
+/** `mai.tran` may be the start of an address, a domain or a name. */
+export function matchingText(text: string, byName: boolean): Sql[] {
+  const startsWith = sql`${ADDRESS} >= ${text} AND ${ADDRESS} < ${text} || chr(1114111)`;
+  if (!text) return [startsWith];
+  const inDomain = sql`split_part(email, '@', 2) = ${asciiDomain(text.replace(/^@/, ""))}`;
+  const mayBeName = byName && !text.includes("@") && /\p{L}/u.test(text);
+  return [startsWith, inDomain, ...(mayBeName ? [hasName(text)] : [])];
+}
+
+const LOCKED_UNTIL = raw("(attempts ->> 'lockedUntil')::float8");
+
+/** An account is in a state if it meets any of that state's conditions. */
+export const STATES = {
+  locked: (now: number) => [
+    // "> 0" is the condition of the index of locked accounts.
+    sql`${LOCKED_UNTIL} > 0 AND ${LOCKED_UNTIL} > ${now}::float8`,
+    sql`id IN (
+      SELECT "accountId" FROM sign_in_waits w WHERE kind = 'password' AND EXISTS (
+        SELECT FROM throttles WHERE key = ANY (w."throttleKeys") AND "blockedUntil" > ${new Date(now)}))`,
+  ],
+  suspended: () => [sql`"suspendedAt" IS NOT NULL`],
+  recovering: (now: number) => [
+    sql`recovery IS NOT NULL AND recovery ->> 'readyAt' IS NOT NULL
+      AND (recovery ->> 'lapsesAt')::float8 > ${now}::float8`,
+  ],
+  // `findAccounts` asks this of staff alone.
+  staffWithoutKey: () => [
+    sql`NOT EXISTS (SELECT FROM factors WHERE "accountId" = accounts.id AND type = 'WEBAUTHN' AND status = 'active')`,
+  ],
+} satisfies Record<string, (now: number) => Sql[]>;
+
+export type State = keyof typeof STATES;
+
+export const STATE_NAMES = Object.keys(STATES) as State[];
