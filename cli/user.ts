@@ -7,6 +7,7 @@ import type { Context } from "#lib/model/context";
 import { ROLES } from "#lib/model/roles";
 import { OperatorError } from "#lib/platform/operator-error";
 import { emailFlag, requireProfile, withContext, type Command } from "./command.ts";
+import { exportCommand } from "./export.ts";
 import { importCommand } from "./import.ts";
 
 const create: Command = {
@@ -76,6 +77,7 @@ const confirmedDeletion: Command = {
 export const userCommands = [
   create,
   importCommand,
+  exportCommand,
   remedy("user unlock", "Lifts an account's verification lock and password waits.", unlock, "is unlocked."),
   remedy(
     "user reset-mfa",

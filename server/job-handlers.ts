@@ -1,5 +1,7 @@
+import { WEBHOOK_JOB } from "#lib/accounts/webhooks";
 import { logRelayedEvents, RELAY_JOB } from "#lib/audit/relay";
 import { sendNotice } from "#lib/delivery/send-notice";
+import { sendWebhook } from "#lib/delivery/webhook";
 import { LINK_JOB } from "#lib/links/request-link";
 import { sendLink } from "#lib/links/send-link";
 import { settlePush } from "#lib/mfa/pipeline/push-prompts";
@@ -18,6 +20,7 @@ export const JOB_HANDLERS: Record<string, JobHandler> = {
   [LINK_JOB]: sendLink,
   [ADDRESS_JOB]: sendAddressLetter,
   [FAREWELL_JOB]: sendFarewell,
+  [WEBHOOK_JOB]: sendWebhook,
   [LOGOUT_JOB]: sendLogout,
   [RECOVERY_NEWS_JOB]: sendRecoveryNews,
   [RECOVERY_LAPSE_JOB]: (ctx, { accountId }) => clearLapsedRecovery(ctx, accountId),

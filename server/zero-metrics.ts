@@ -19,6 +19,7 @@ export function startAtZero(metrics: Metrics): void {
   for (const channel of ["mail", "sms", "push"]) {
     for (const result of SEND_RESULTS) deliveries.inc({ channel, result }, 0);
   }
+  for (const result of ["sent", "failed"]) deliveries.inc({ channel: "webhook", result }, 0);
   for (const cap of CAPS) caps.inc({ cap }, 0);
   for (const grant of ["authorization_code", "refresh_token"]) grants.inc({ grant }, 0);
 }

@@ -9,6 +9,8 @@ import type { JobDraft } from "#lib/model/job";
 import type { Session } from "#lib/model/session";
 import type { Queryable } from "#lib/platform/database/client";
 import { capRepeats } from "#lib/throttle/repeats";
+import { departureHash } from "./departures.ts";
+import { webhooksForWrite } from "./webhooks.ts";
 
 /** The columns that a change may write. The types and the SQL below both follow from these lists. */
 const WRITABLE = {
@@ -53,7 +55,24 @@ const WON = `
   UPDATE accounts a SET version = version + 1, ${patch("a", "$3::jsonb -> 'account'", WRITABLE.account)}
   WHERE id = $1 AND version = $2 RETURNING id`;
 
-type Part = Exclude<keyof Changes, "account">;
+/** What a change causes without asking for it, so that no feature can forget it. */
+interface Consequences {
+  /** Jobs that belong to no account. */
+  webhooks: JobDraft[];
+  /** The hash of the e-mail address that the account leaves. */
+  departure?: string;
+}
+
+function consequencesOf(ctx: Context, account: Account, changes: Changes): Consequences {
+  const isNew = changes.events?.some(({ outcome }) => outcome === "ACCOUNT_CREATED") ?? false;
+  const isMoving = (changes.account?.email ?? account.email) !== account.email;
+  return {
+    webhooks: webhooksForWrite(ctx, account, changes.account, isNew),
+    departure: isMoving ? departureHash(ctx.keys, "email", account.email) : undefined,
+  };
+}
+
+type Part = Exclude<keyof Changes, "account"> | "departure";
 
 const PARTS: Record<Part, string> = {
   factors: `
@@ -82,11 +101,12 @@ const PARTS: Record<Part, string> = {
     SELECT "userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash
     FROM won, jsonb_populate_recordset(NULL::audit_events, $3 -> 'events')`,
   jobs: insertJobs("$3 -> 'jobs'", "won"),
+  departure: `INSERT INTO departures SELECT $3 ->> 'departure' FROM won ON CONFLICT DO NOTHING`,
 };
 
 /** One statement, of the parts that have work: PostgreSQL pays to set up even those that have none. */
-function statementFor(changes: Changes): string {
-  const hasWork = (change: Changes[Part]) => (Array.isArray(change) ? change.length > 0 : Boolean(change));
+function statementFor(changes: Partial<Record<Part, unknown>>): string {
+  const hasWork = (change: unknown) => (Array.isArray(change) ? change.length > 0 : Boolean(change));
   const all = Object.keys(PARTS) as Part[];
   const parts = all.filter((part) => hasWork(changes[part]));
   return `-- prepare: commit-${parts.map((part) => all.indexOf(part)).join("")}
@@ -108,11 +128,12 @@ export async function writeChanges(
   // The log and the metrics get every event, whether or not it gets a row.
   const stamped = stamp(changes.events);
   const { events, ...chain } = chainEvents(ctx.keys, account, stamp(kept.events));
-  const jobs = jobRows(kept.jobs, account.id, ctx.now());
-  const written = { ...changes, account: { ...changes.account, ...chain, repeats }, events, jobs };
+  const { webhooks, departure } = consequencesOf(ctx, account, changes);
+  const jobs = [...jobRows(kept.jobs, account.id, ctx.now()), ...jobRows(webhooks, null, ctx.now())];
+  const written = { ...changes, account: { ...changes.account, ...chain, repeats }, events, jobs, departure };
   const document = JSON.stringify(written);
   const won = await db.$queryRawUnsafe<unknown[]>(
-    statementFor({ ...changes, ...kept }),
+    statementFor(written),
     account.id,
     account.version,
     document,

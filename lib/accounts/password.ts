@@ -1,12 +1,13 @@
 import { randomBytes } from "node:crypto";
 import { matchesSlowHash, slowHash } from "#lib/platform/slow-hash";
+import { normaliseUnicode } from "#lib/platform/unicode";
 import { queueHash, type Hasher } from "#lib/throttle/hashing";
-import { importedHash, markedSalt } from "./imported/stored-hash.ts";
+import { importedHash, markedSalt, ownHash } from "./imported/stored-hash.ts";
 
 export const MAX_PASSWORD_LENGTH = 1024;
 
 // Keyboards differ in how they compose accents.
-const canonical = (password: string) => password.normalize("NFC");
+const canonical = (password: string) => normaliseUnicode(password, "NFC");
 
 export const hashPassword = (ctx: Hasher, password: string) =>
   queueHash(ctx, () => slowHash(canonical(password)));
@@ -23,7 +24,11 @@ export interface Comparison {
 export function comparePassword(ctx: Hasher, stored: string | null | undefined, password: string) {
   return queueHash(ctx, async (): Promise<Comparison> => {
     const imported = importedHash(stored);
-    if (!imported) return { isRight: await matchesSlowHash(stored, canonical(password)), importedMs: 0 };
+    if (!imported) {
+      const own = ownHash(stored);
+      const isRight = own ? own.matches(canonical(password)) : matchesSlowHash(null, password);
+      return { isRight: await isRight, importedMs: 0 };
+    }
 
     const start = performance.now();
     const isRight = await imported.matches(password);

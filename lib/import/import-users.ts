@@ -1,17 +1,21 @@
-import { vouchedAddress } from "#lib/accounts/email-address";
 import { countRoll } from "#lib/audit/roll";
 import type { Context } from "#lib/model/context";
-import { planAddress, type Arrival } from "./plan.ts";
-import { readFile } from "./read-file.ts";
+import { withoutClashes } from "./clashes.ts";
+import { Legend, type ColumnReading } from "./columns/legend.ts";
+import { fillIn, findExisting, type Existing } from "./fill-in.ts";
+import { gather } from "./gather.ts";
+import { planAddress, type Arrival, type Rules } from "./plan.ts";
 import { openScratch, type NoteKind, type Scratch } from "./scratch.ts";
-import { createAccounts, withoutExisting } from "./write.ts";
+import { createAccounts } from "./write.ts";
 
 /** Accounts in one statement: few enough that the site's own queries hardly wait. */
 const BATCH = 1000;
 
-interface Options {
+interface Options extends Rules {
   dryRun?: boolean;
-  includeUnverified?: boolean;
+  /** The values of the `--column` flags. */
+  columns?: string[];
+  webhooks?: boolean;
   onRead?(bytes: number): void;
   onWritten?(rows: number, total: number): void;
 }
@@ -23,17 +27,25 @@ export interface Note {
   reason: string;
 }
 
-/** The notes are read from disk, since there may be millions, until the report is disposed of. */
-export interface Report extends Disposable, Record<NoteKind, Iterable<Note>> {
+interface Counts {
   created: number;
+  /** Accounts that were never used, and lacked something that the files have. */
+  updated: number;
   unchanged: number;
 }
 
+/** The notes are read from disk, since there may be millions, until the report is disposed of. */
+export interface Report extends Disposable, Counts, Record<NoteKind, Iterable<Note>> {
+  columns: ColumnReading[];
+}
+
 /** Every file is read to its end before the first account is written, so an unreadable one changes nothing. */
-export async function importUsers(ctx: Context, files: string[], options: Options = {}): Promise<Report> {
+export async function importUsers(given: Context, files: string[], options: Options = {}): Promise<Report> {
+  const ctx = options.webhooks ? given : { ...given, config: { ...given.config, WEBHOOK_URL: undefined } };
+  const legend = new Legend(options.columns);
   using cleanUp = new DisposableStack();
   const scratch = cleanUp.use(openScratch());
-  const total = await gather(ctx, scratch, files, options);
+  const total = await gather(ctx.config, files, { scratch, legend }, options.onRead ?? (() => {}));
   const counts = await admit(ctx, scratch, total, options);
   if (!options.dryRun) await countRoll(ctx);
 
@@ -44,6 +56,7 @@ export async function importUsers(ctx: Context, files: string[], options: Option
   }
   const kept = cleanUp.move();
   return {
+    columns: legend.readings,
     ...counts,
     skipped: notes("skipped"),
     warnings: notes("warnings"),
@@ -51,52 +64,48 @@ export async function importUsers(ctx: Context, files: string[], options: Option
   };
 }
 
-/** Returns how many rows wait to be written. */
-async function gather(
-  { config }: Context,
-  scratch: Scratch,
-  files: string[],
-  { onRead = () => {} }: Options,
-) {
-  let total = 0;
-  for (const [file, path] of files.entries()) {
-    for await (const { row, entry } of readFile(path, config, onRead)) {
-      const { email = "", problem, isPasswordOnly } = entry;
-      const isGarbled = email.includes("\uFFFD");
-      const address = isGarbled ? undefined : vouchedAddress.safeParse(email).data;
-      if (isPasswordOnly) {
-        scratch.add(file, { row, entry }, "");
-      } else if (address) {
-        scratch.add(file, { row, entry }, address);
-        total++;
-      } else {
-        const reason = isGarbled
-          ? "Its address has a letter in a legacy code page. Save the file as UTF-8."
-          : (problem ?? (email ? "Its address is not one that mail can reach." : "It has no address."));
-        scratch.note("skipped", { file, row }, reason);
-      }
+async function admit(ctx: Context, scratch: Scratch, total: number, options: Options): Promise<Counts> {
+  const counts = { created: 0, updated: 0, unchanged: 0 };
+
+  async function create(arrivals: Arrival[]) {
+    const { free, skipped } = await withoutClashes(ctx, arrivals);
+    const created = options.dryRun ? free : await createAccounts(ctx, free);
+    counts.created += created.length;
+    counts.unchanged += free.length - created.length;
+    for (const each of skipped) scratch.note("skipped", each, each.reason);
+    for (const each of created) for (const reason of each.warnings) scratch.note("warnings", each, reason);
+  }
+
+  async function revisit(account: Existing, arrival: Arrival) {
+    const filled = await fillIn(ctx, account, arrival, options.dryRun);
+    counts[filled.length > 0 ? "updated" : "unchanged"]++;
+    const warn = (reason: string) => scratch.note("warnings", arrival, reason);
+    if (arrival.suspended && !account.suspendedAt && !filled.includes("suspended")) {
+      warn("It is blocked in the file, but its account here is left open. `user suspend` shuts it.");
+    }
+    if (arrival.subject && arrival.subject !== account.subject && !filled.includes("subject")) {
+      warn("Its account here has another sub, which cannot change.");
     }
   }
-  return total;
-}
 
-async function admit(ctx: Context, scratch: Scratch, total: number, options: Options) {
-  const counts = { created: 0, unchanged: 0 };
   let rows = 0;
   async function write(batch: Arrival[]) {
-    const fresh = await withoutExisting(ctx, batch);
-    const created = options.dryRun ? fresh : await createAccounts(ctx, fresh);
-    counts.created += created.length;
-    counts.unchanged += batch.length - created.length;
-    for (const arrival of created)
-      for (const reason of arrival.warnings) scratch.note("warnings", arrival, reason);
+    const existing = await findExisting(
+      ctx.db,
+      batch.map(({ email }) => email),
+    );
+    for (const arrival of batch) {
+      const account = existing.get(arrival.email);
+      if (account) await revisit(account, arrival);
+    }
+    await create(batch.filter(({ email }) => !existing.has(email)));
     options.onWritten?.(rows, total);
   }
 
   const batch: Arrival[] = [];
-  for (const { address, entries } of scratch.byAddress()) {
-    const { arrival, skipped } = planAddress(ctx, address, entries, options.includeUnverified ?? false);
-    rows += entries.length;
+  for (const group of scratch.byEmail()) {
+    const { arrival, skipped } = planAddress(ctx, group, options);
+    rows += group.entries.length;
     for (const each of skipped) scratch.note("skipped", each, each.reason);
     if (arrival && batch.push(arrival) === BATCH) await write(batch.splice(0));
   }

@@ -1,73 +1,43 @@
-// What becomes of the rows of one address. It reads and writes nothing.
+// What becomes of the rows of one e-mail address. This file reads and writes nothing.
 import { canReceiveMail } from "#lib/accounts/email-address";
-import { markImported } from "#lib/accounts/imported/stored-hash";
-import { readForeignHash } from "#lib/accounts/imported/schemes";
-import { MAX_PASSWORD_LENGTH } from "#lib/accounts/password";
-import type { NewFactor } from "#lib/accounts/factors";
 import type { Services } from "#lib/model/context";
-import { MOST_HELD } from "#lib/model/holdings";
 import type { Role } from "#lib/model/roles";
-import type { OldFactor, OldPassword } from "./entry.ts";
-import type { Place, PlacedEntry } from "./scratch.ts";
+import { usableFactors, usablePassword } from "./credentials.ts";
+import type { Entry, ImportedFactor, OldPassword, Place, PlacedEntry } from "./entry.ts";
+import { usersIn } from "./merge.ts";
+import type { Group } from "./scratch.ts";
 
-export interface Arrival extends Place {
+/** An account as the files would have it. */
+export interface Arrival extends Place, Pick<Entry, "verified" | "name" | "joinedAt" | "moved"> {
   email: string;
   role: Role;
   suspended: boolean;
+  externalId?: string;
+  subject?: string;
+  entitlements: string[];
   password: OldPassword;
-  factors: NewFactor[];
+  factors: ImportedFactor[];
   warnings: string[];
 }
 
-interface Plan {
-  arrival?: Arrival;
-  skipped: (Place & { reason: string })[];
+export interface Rules {
+  includeUnverified?: boolean;
+  keepIds?: boolean;
 }
 
-type Site = Pick<Services, "config" | "senders">;
+export type Skip = Place & { reason: string };
 
-/** A hash comes out in the form that is stored. */
-function usablePassword(
-  { config }: Site,
-  password: OldPassword = { missing: "It has no password" },
-): OldPassword {
-  if ("missing" in password) return password;
-  if ("plain" in password) {
-    return password.plain.length <= MAX_PASSWORD_LENGTH ? password : { missing: "Its password is too long" };
-  }
-  const { costMs } = readForeignHash(password.hash) ?? {};
-  if (!costMs) return { missing: "Its password hash is damaged, or in a scheme that is not supported" };
-  if (costMs > config.IMPORT_MAX_HASH_MS) return { missing: "Its password hash costs too much to check" };
-  return { hash: markImported(password.hash, costMs) };
-}
+type Site = Pick<Services, "config" | "senders" | "now">;
 
-function sortFactors(old: OldFactor[], hasPassword: boolean) {
-  const factors: NewFactor[] = [];
-  const lost = new Set<string>();
-  for (const factor of old) {
-    if ("lost" in factor) {
-      lost.add(factor.lost);
-      continue;
-    }
-    const alike = factors.filter(({ type }) => type === factor.type);
-    // The same app twice would accept each of its codes twice.
-    if (alike.some(({ secret }) => secret === factor.secret)) continue;
-    if (alike.length >= MOST_HELD[factor.type]) lost.add("more factors of one type than an account may hold");
-    // A reset bars e-mail codes, so that would leave no way in.
-    else if (factor.type === "EMAIL" && !hasPassword)
-      lost.add("e-mail codes, which need a password beside them");
-    else factors.push(factor);
-  }
-  return { factors, lost: [...lost] };
-}
-
-function assess(site: Site, entry: PlacedEntry) {
-  const password = usablePassword(site, entry.password);
+function assess(site: Site, entry: PlacedEntry, email: string, { keepIds }: Rules) {
+  const password = usablePassword(site.config, entry.password);
   const hasPassword = !("missing" in password);
-  const { factors, lost } = sortFactors(entry.factors ?? [], hasPassword);
+  const { factors, lost } = usableFactors(site.config, entry, email, hasPassword);
   const stranded = factors.length === 0 && lost.length > 0;
   const problem =
-    entry.problem ?? (stranded ? `Its second factor cannot be brought: ${lost.join("; ")}.` : undefined);
+    entry.problem ??
+    (stranded ? `Its second factor cannot be brought: ${lost.join("; ")}.` : undefined) ??
+    (keepIds && !entry.moved ? subjectProblem(entry) : undefined);
   return {
     entry,
     password,
@@ -78,29 +48,23 @@ function assess(site: Site, entry: PlacedEntry) {
   };
 }
 
-type Assessed = ReturnType<typeof assess>;
-
-function warningsFor({ senders }: Site, { entry, password, factors, lost }: Assessed): string[] {
-  const warnings = [...(entry.warnings ?? []), ...lost.map((what) => `It arrives without ${what}.`)];
-  if ("missing" in password) warnings.push(`${password.missing}. It gets in by "Forgot your password?".`);
-  if (!senders.sms && factors.some(({ type }) => type === "SMS")) {
-    warnings.push("Its phone gets no codes until text messages are set up.");
-  }
-  return warnings;
+function subjectProblem({ userId = "", hasSharedId }: PlacedEntry): string | undefined {
+  if (hasSharedId) return "Another address has the same id, so --keep-ids cannot make it the sub.";
+  return /^[ -~]*$/.test(userId) ? undefined : "Its id is not ASCII, so --keep-ids cannot make it the sub.";
 }
 
-/** Of several rows, the first with a factor wins, else the first with a password. They are never merged. */
-export function planAddress(
-  site: Site,
-  email: string,
-  entries: PlacedEntry[],
-  includeUnverified: boolean,
-): Plan {
-  const skipped: Plan["skipped"] = [];
+type Assessed = ReturnType<typeof assess>;
+
+/** Of several users with one address, the first with a factor is used, or else the first with a password. */
+export function planAddress(site: Site, group: Group, rules: Rules): { arrival?: Arrival; skipped: Skip[] } {
+  const skipped: Skip[] = [];
   const skip = ({ file, row }: Place, reason: string) => skipped.push({ file, row, reason });
+  const users = usersIn(group);
   const rows: Assessed[] = [];
-  for (const entry of entries) {
-    if (entry.verified !== false || includeUnverified) rows.push(assess(site, entry));
+  for (const entry of users) {
+    // An account of another Presspass has been let in once already.
+    const isAdmitted = entry.verified !== false || rules.includeUnverified || entry.moved;
+    if (isAdmitted) rows.push(assess(site, entry, group.email, rules));
     else skip(entry, entry.problem ?? "Its address is not verified. --include-unverified brings it in.");
   }
 
@@ -116,17 +80,45 @@ export function planAddress(
   }
   if (obstacle) return { skipped };
 
-  const { entry, password, factors } = chosen;
-  // Such as an intranet's, or one mistyped long ago. With a password its owner signs in, and can change it.
-  const isReachable = canReceiveMail(email);
-  if (!isReachable && "missing" in password) {
-    skip(entry, "It has no password, and its address is not one that mail can reach.");
+  // Such as an intranet's address, or one mistyped long ago. With a password its owner signs in, and can change it.
+  if (!canReceiveMail(group.email) && "missing" in chosen.password && !chosen.entry.moved) {
+    skip(chosen.entry, "It has no password, and its address is not one that mail can reach.");
     return { skipped };
   }
-  const { file, row, role = "reader" } = entry;
-  const suspended = entries.some(({ blocked }) => blocked);
-  const warnings = warningsFor(site, chosen);
-  if (!isReachable) warnings.push("Mail may not reach its address, so it could not reset its password.");
-  if (suspended) warnings.push("It was blocked or disabled, so it arrives suspended.");
-  return { skipped, arrival: { file, row, email, role, suspended, password, factors, warnings } };
+  const isBlocked = ({ blocked, blockedUntil = 0 }: Entry) => blocked || blockedUntil > site.now();
+  const suspended = users.some(isBlocked) || group.entries.some(isBlocked);
+  return { skipped, arrival: arrivalOf(site, chosen, { email: group.email, suspended }, rules) };
+}
+
+function arrivalOf(
+  site: Site,
+  chosen: Assessed,
+  facts: Pick<Arrival, "email" | "suspended">,
+  rules: Rules,
+): Arrival {
+  const { entry, password, factors, lost } = chosen;
+  const { file, row, verified, name, moved, role = "reader", entitlements = [] } = entry;
+  const externalId = entry.hasSharedId ? undefined : entry.userId;
+  const subject = moved ? (moved.columns.subject ?? undefined) : rules.keepIds ? externalId : undefined;
+  const joinsLater = (entry.joinedAt ?? 0) > site.now() && !moved;
+  // An account of another Presspass may simply never have had a password.
+  const lostPassword = "missing" in password && (!moved || entry.password !== undefined);
+  const wayIn = site.config.SIGN_IN_BY_CODE && role === "reader" ? "a mailed code or by " : "";
+
+  const warnings = [
+    ...(entry.warnings ?? []),
+    ...lost.map((what) => `It arrives without ${what}.`),
+    lostPassword && `${password.missing}. It gets in by ${wayIn}"Forgot your password?".`,
+    !site.senders.sms &&
+      factors.some(({ type }) => type === "SMS") &&
+      "Its phone gets no codes until text messages are set up.",
+    !canReceiveMail(facts.email) && "Mail may not reach its address, so it could not reset its password.",
+    facts.suspended && "It was blocked or disabled, so it arrives suspended.",
+    entry.hasSharedId && "Another address has the same id, so it arrives without an external id.",
+    rules.keepIds && !subject && !moved && "It has no id for --keep-ids to keep, so it gets a new sub.",
+    joinsLater && "Its join date is in the future, so it counts as joining today.",
+  ].filter((warning) => typeof warning === "string");
+  const joinedAt = joinsLater ? undefined : entry.joinedAt;
+  const details = { verified, name, joinedAt, externalId, subject, entitlements };
+  return { file, row, ...facts, role, ...details, password, factors, moved, warnings };
 }

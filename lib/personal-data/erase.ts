@@ -1,7 +1,10 @@
 import { contestedEmails, findAddressChanges } from "#lib/accounts/address-changes";
+import { departuresOnDeletion } from "#lib/accounts/departures";
 import { openSecret } from "#lib/accounts/factors";
+import { webhookJobs } from "#lib/accounts/webhooks";
 import { writeTombstone } from "#lib/audit/roll";
 import { forgetMessages } from "#lib/delivery/outbox";
+import { queueJobs } from "#lib/jobs/queue";
 import { forgetLinks } from "#lib/links/forget";
 import type { Profile } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
@@ -32,5 +35,8 @@ export async function erase(
   // Every table that refers to the account goes with it.
   await tx.account.delete({ where: { id: account.id } });
   await writeTombstone(services, tx, account.id, by);
+  const departures = departuresOnDeletion(services.keys, account).map((hash) => ({ hash }));
+  await tx.departure.createMany({ data: departures, skipDuplicates: true });
+  await queueJobs(services, tx, webhookJobs(services, "account.deleted", account));
   return emails;
 }

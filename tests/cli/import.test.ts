@@ -37,7 +37,9 @@ test("an import that is killed halfway leaves whole accounts, and a second run b
     expect([await db.account.count(), await db.factor.count()]).toEqual([1000, 1000]);
 
     expect(JSON.parse((await presspass("user", "import", file, "--json")).stdout)).toEqual({
+      columns: ["email", "password_hash", "totp_secret"].map((name) => ({ name, readAs: name })),
       created: 1500,
+      updated: 0,
       unchanged: 1000,
       skipped: [{ row: 2502, reason: "Its address is not one that mail can reach." }],
       warnings: [],

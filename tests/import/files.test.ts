@@ -12,7 +12,7 @@ const entries = async (content) => (await read(content)).map(({ entry }) => entr
 
 const TABLE = [
   ["email", "name", "password_hash", "totp_secret"],
-  ["mai@example.com", "Zoë", OLD_HASHES.bcrypt, OLD_SECRET],
+  ["mai@example.com", "Zoe", OLD_HASHES.bcrypt, OLD_SECRET],
   ["lan@example.com", "", "", OLD_SECRET],
 ];
 const csv = (separator = ",", lineBreak = "\n") => TABLE.map((row) => row.join(separator)).join(lineBreak);
@@ -45,11 +45,12 @@ test.each([
   ["semicolons", `sep=;\n${csv(";")}`],
   ["tabs and NULL", csv("\t").replace("\t\t\t", "\t\tNULL\t")],
   ["a Mac's line breaks", csv(",", "\r")],
-  ["spaces and quotes", csv(" , ").replace("Zoë", '"Tran, Zoë"')],
+  ["spaces and quotes", csv(" , ").replace("Zoe", '"Zoe"')],
   ["a title and empty rows", `[Members], all of them\n,,,\n${csv(",", "\n,,,\n")}`],
   ["a header as people type it", csv().replace(/.*/, '" E-Mail ",Name,Password Hash,TOTP-Secret')],
   ["Auth0's apostrophes", csv().replace(/(?<=^|,)(?=[\w$])/gm, "'")],
   ["a secret in groups", csv().replace(OLD_SECRET, OLD_SECRET.toLowerCase().replace(/.{4}/g, "$& "))],
+  ["a heading in German", `Leser\n\n${csv(";").replace("email", "Emailadresse")}`],
   ["a second header", csv().replace("\nlan", `\n${TABLE[0].join()}\nlan`)],
 ])("a CSV reads the same with %s", async (_, text) => {
   expect(await entries(text)).toEqual(await entries(csv()));
@@ -77,6 +78,8 @@ const FIRST = JSON.stringify(USERS[0]);
 test.each([
   ["", "it is empty"],
   ["name,phone\nMai,1", 'column named "email"'],
+  ["mai@example.com,Mai\nlan@example.com,Lan", "Add a header"],
+  ["Leser,Werber\nmai@example.com,lan@example.com", '"Leser" and "Werber" hold e-mail addresses'],
   ["email,Email Address\n", "columns 1 and 2 of row 1"],
   [
     `email,password_hash\na@example.com,\nb@example.com,"${OLD_HASHES.bcrypt}\n`,

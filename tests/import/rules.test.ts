@@ -44,6 +44,24 @@ const LOST_FACTORS = {
   "codes to another mailbox": (email) => [
     [{ email, password_hash: bcrypt, mfa_factors: [{ email: { value: newEmail() } }] }],
   ],
+  "a provider that is on but has no key": (email) => [
+    `user_email,user_pass,totp_secret,two_factor_providers\n${email},${bcrypt},,Two_Factor_Totp`,
+  ],
+  "Django's HOTP or static device": (email) => [`email,password,has_other_factor\n${email},${bcrypt},t`],
+  "a device in Django's dumpdata": (email) => [
+    [
+      { model: "auth.user", pk: 1, fields: { email, password: bcrypt } },
+      { model: "otp_yubikey.yubikeydevice", pk: 1, fields: { user: 1, confirmed: true } },
+    ],
+  ],
+  "only Auth0's recovery code": (email) => [
+    ndjson({ user_id: "auth0|r", email }),
+    ndjson({ user_id: "auth0|r", type: "recovery-code", recovery_code: bcrypt }),
+  ],
+  "an id that two addresses share": (email) => [
+    ndjson({ user_id: "auth0|s", email }, { user_id: "auth0|s", email: newEmail() }),
+    ndjson({ _id: "s", email, passwordHash: bcrypt }),
+  ],
   "Auth0's passwords file alone": (email) => [ndjson({ _id: "1", email, passwordHash: bcrypt })],
 };
 
@@ -170,6 +188,7 @@ test("a dry run tells what the run does; neither touches an existing account, an
   const dry = await run([file], { dryRun: true });
   expect(dry).toEqual({
     created: 1,
+    updated: 0,
     unchanged: 1,
     skipped: [note(4, "address")],
     warnings: [note(3, "no password")],

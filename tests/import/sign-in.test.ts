@@ -19,6 +19,7 @@ import {
   OLD_PASSWORD,
   OLD_SECRET,
   oldAppCode,
+  PLAIN_WORDPRESS_HASHES,
 } from "../support/exports.ts";
 import { useWorld } from "../support/world.ts";
 
@@ -37,6 +38,7 @@ async function imported(write) {
   const email = newEmail();
   expect(await importContents(world.services, write(email))).toEqual({
     created: 1,
+    updated: 0,
     unchanged: 0,
     skipped: [],
     warnings: [],
@@ -45,6 +47,10 @@ async function imported(write) {
 }
 const withHash = (hash, secret = "") =>
   imported((email) => [`email,password_hash,totp_secret\n${email},"${hash}",${secret}`]);
+
+const inWordPress = (email, hash) =>
+  `user_email\tuser_pass\ttotp_secret\ttwo_factor_providers\n` +
+  `${email}\t${hash}\t${OLD_SECRET}\ta:1:{i:1;s:15:"Two_Factor_Totp";}\n`;
 
 const SOURCES = {
   "our CSV": (email) => [`email,password_hash,totp_secret\n${email},"${OLD_HASHES.argon2}",${OLD_SECRET}\n`],
@@ -90,6 +96,29 @@ const SOURCES = {
       email_verified: true,
       mfa_factors: [{ totp: { secret: OLD_SECRET } }],
     }),
+  ],
+  "Auth0's dashboard, passwords and MFA secrets": (email) => [
+    ndjson({ Id: "auth0|6a2", Email: email, "Email Verified": true, multifactor: ["guardian"] }),
+    ndjson({ user_id: "auth0|6a2", tenant: "paper", type: "otp", otp_secret: OLD_SECRET }),
+    ndjson({ _id: { $oid: "6a2" }, email, passwordHash: OLD_HASHES.bcrypt, password_set_date: { $date: 0 } }),
+  ],
+  "WordPress with plain bcrypt": (email) => [inWordPress(email, PLAIN_WORDPRESS_HASHES.bcrypt)],
+  "WordPress with plain argon2": (email) => [inWordPress(email, PLAIN_WORDPRESS_HASHES.argon2)],
+  "WordPress with a hash made without backslashes": (email) => [inWordPress(email, OLD_HASHES.phpBcrypt)],
+  "Django's dumpdata": (email) => [
+    [
+      { model: "auth.group", pk: 7, fields: { name: "Subscribers" } },
+      {
+        model: "otp_totp.totpdevice",
+        pk: 1,
+        fields: { user: 7, confirmed: true, key: OLD_KEY.toString("hex") },
+      },
+      { model: "otp_hotp.hotpdevice", pk: 1, fields: { user: 7, confirmed: false } },
+      { model: "auth.user", pk: 7, fields: { email, password: OLD_HASHES.djangoPbkdf2, is_active: true } },
+    ],
+  ],
+  "an argon2 hash with a comma too many": (email) => [
+    `email,password_hash,totp_secret\n${email},"${OLD_HASHES.argon2.replace(/(m=[^$]+)/, "$1,")}",${OLD_SECRET}\n`,
   ],
   "Auth0's import JSON": (email) => [
     [

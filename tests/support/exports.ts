@@ -21,6 +21,12 @@ const SALT = Buffer.from("sea salt").toString("base64");
 const ARGON2 = await argon2(OLD_PASSWORD, { type: argon2i, memoryCost: 64, timeCost: 1, parallelism: 2 });
 const asPhp = (hash) => hash.replace("2b", "2y");
 
+/** What WordPress stores when a plugin makes it use a plain scheme. */
+export const PLAIN_WORDPRESS_HASHES = {
+  bcrypt: asPhp(bcrypt(IN_WORDPRESS, 4)),
+  argon2: await argon2(IN_WORDPRESS, { memoryCost: 64, timeCost: 1, parallelism: 1 }),
+};
+
 export const OLD_HASHES = {
   argon2: ARGON2,
   bcrypt: bcrypt(OLD_PASSWORD, 4),
@@ -91,8 +97,10 @@ export async function withFiles(contents, work) {
 export function importContents(services, contents, options) {
   return withFiles(contents, async (files) => {
     const report = await importUsers(systemContext(services, "command"), files, options);
-    const { created, unchanged, skipped, warnings } = report;
-    const whole = { created, unchanged, skipped: [...skipped], warnings: [...warnings] };
+    const { columns, created, updated, unchanged, skipped, warnings } = report;
+    const whole = { created, updated, unchanged, skipped: [...skipped], warnings: [...warnings] };
+    // Hidden from `toEqual`, since most tests are about the rows.
+    Object.defineProperty(whole, "columns", { value: columns });
     report[Symbol.dispose]();
     return whole;
   });

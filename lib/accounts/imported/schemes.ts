@@ -26,26 +26,23 @@ const PBKDF2 = {
 const ARGON2_MOST = { kib: 256 * 1024, lanes: 16 };
 const SHORTEST_KEY_BYTES = 16;
 
-const argon2: Scheme = (text) => {
-  const [, list] =
-    /^\$argon2(?:id|i|d)\$(?:v=1[69]\$)?((?:[mtp]=[1-9]\d{0,9},?){3})\$[\w+/]{11,256}\$[\w+/]{16,256}$/.exec(
-      text,
-    ) ?? [];
-  const {
-    m = 0,
-    t = 0,
-    p = 0,
-  } = Object.fromEntries((list?.split(",") ?? []).map((pair) => [pair[0], Number(pair.slice(2))])) as Record<
-    string,
-    number
-  >;
-  if (!(t > 0 && p > 0 && m >= 8 * p)) return null;
+const ARGON2 =
+  /^\$(argon2(?:id|i|d))\$(v=1[69]\$)?([mtp=,\d]{11,50})\$([A-Za-z\d+/]{11,256})={0,2}\$([A-Za-z\d+/]{16,256})={0,2}$/;
+
+export const argon2: Scheme = (text) => {
+  const [, variant, version = "", list = "", salt, key] = ARGON2.exec(text) ?? [];
+  const pairs = list.split(",").filter(Boolean);
+  const parameter = (name: string) => Number(pairs.find((pair) => pair.startsWith(`${name}=`))?.slice(2));
+  const [m, t, p] = [parameter("m"), parameter("t"), parameter("p")];
+  if (pairs.length !== 3 || !(t > 0 && p > 0 && m >= 8 * p)) return null;
   const fits = m <= ARGON2_MOST.kib && p <= ARGON2_MOST.lanes;
   // Each pass starts a thread for each lane, which costs as much as some hundred blocks.
   const blocks = (m + 500 * p) * t;
+  // The library throws on any spelling but its own, so it is given only what has been checked here.
+  const respelled = `$${variant}$${version}m=${m},t=${t},p=${p}$${salt}$${key}`;
   return {
     costMs: fits ? blocks * MS_PER.argon2Block : Infinity,
-    matches: (password) => verifyArgon2(text, password),
+    matches: (password) => verifyArgon2(respelled, password),
   };
 };
 
@@ -101,20 +98,42 @@ const phpass: Scheme = (text) => {
 };
 
 /** WordPress hashes a password trimmed, with a backslash before each quote and backslash. */
+const asWordPressHashes = (password: string) =>
+  password.replace(/^[ \t-\v\r]+|[ \t-\v\r]+$/g, "").replace(/['"\\]/g, "\\$&");
+
 function inWordPress(scheme: Scheme): Scheme {
-  const entered = (password: string) =>
-    password.replace(/^[ \t-\v\r]+|[ \t-\v\r]+$/g, "").replace(/['"\\]/g, "\\$&");
   return (text) => {
     const inner = scheme(text);
-    return inner && { ...inner, trims: true, matches: (password) => inner.matches(entered(password)) };
+    return (
+      inner && { ...inner, trims: true, matches: (password) => inner.matches(asWordPressHashes(password)) }
+    );
   };
 }
+
+/** The import puts this before a plain bcrypt or argon2 hash that comes from WordPress. */
+export const WORDPRESS_PREFIX = "wordpress:";
+
+/** Such a hash comes from a plugin or an earlier migration, which may or may not have added the backslashes. */
+const plainFromWordPress: Scheme = (text) => {
+  const hash = text.startsWith(WORDPRESS_PREFIX) ? text.slice(WORDPRESS_PREFIX.length) : "";
+  const inner = bcrypt(hash) ?? argon2(hash);
+  if (!inner) return null;
+  return {
+    costMs: 2 * inner.costMs,
+    trims: true,
+    async matches(password) {
+      const prepared = asWordPressHashes(password);
+      return (await inner.matches(prepared)) || (prepared !== password && inner.matches(password));
+    },
+  };
+};
 
 const SCHEMES: Scheme[] = [
   bcrypt,
   argon2,
   pbkdf2Phc,
   inWordPress(phpass),
+  plainFromWordPress,
   inWordPress(
     bcryptOfDigest("$wp", (password) => createHmac("sha384", "wp-sha384").update(password).digest("base64")),
   ),

@@ -2,18 +2,34 @@
 import { randomBytes } from "node:crypto";
 import type { Account } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
-import { readForeignHash, type ForeignHash } from "./schemes.ts";
+import { argon2, readForeignHash, type ForeignHash } from "./schemes.ts";
 
 /** Nine bytes, which fill whole characters of base64. */
 const MARK = "imported:";
 const COST_DIGITS = 5;
+const MAX_HASH_MS = 10_000;
 const MARKED_SALT = `$${Buffer.from(MARK).toString("base64")}`;
 
 export const markImported = (hash: string, costMs: number) =>
   `${MARK}${String(Math.ceil(costMs)).padStart(COST_DIGITS, "0")}:${hash}`;
 
+/** The old system's hash inside a stored one. Undefined if the stored hash is our own. */
+export const oldHashIn = (stored: string | null | undefined) =>
+  stored?.startsWith(MARK) ? stored.slice(MARK.length + COST_DIGITS + 1) : undefined;
+
+/** No setting lets the import accept a costlier hash, so such a hash has been damaged since. */
+const isAffordable = (hash: ForeignHash | null) => hash !== null && hash.costMs <= MAX_HASH_MS;
+
 export function importedHash(stored: string | null | undefined): ForeignHash | null {
-  return stored?.startsWith(MARK) ? readForeignHash(stored.slice(MARK.length + COST_DIGITS + 1)) : null;
+  const old = oldHashIn(stored);
+  const hash = old === undefined ? null : readForeignHash(old);
+  return isAffordable(hash) ? hash : null;
+}
+
+/** A hash that Presspass made. Null for anything else, which then counts as no password. */
+export function ownHash(stored: string | null | undefined): ForeignHash | null {
+  const hash = argon2(stored ?? "");
+  return isAffordable(hash) ? hash : null;
 }
 
 /** The salt of the hash that replaces an imported one. It begins with the mark, for `whichPassword` to see. */

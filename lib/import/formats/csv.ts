@@ -1,37 +1,37 @@
 import { pipeline } from "node:stream";
 import { CsvError, parse } from "csv-parse";
+import type { Legend } from "../columns/legend.ts";
 import { tooLong, UnreadableFile, type Entry, type Limits, type Row } from "../entry.ts";
-import { fieldOf, readerOfColumns } from "../sources/columns.ts";
-import { opensJson } from "./json.ts";
+import { fromFields } from "../sources/from-fields.ts";
+import { CSV_OPTIONS, findHeader } from "./csv-header.ts";
 import type { Text } from "./text.ts";
 
-const DELIMITERS = [",", ";", "\t", "|"];
-const LINE_BREAKS = ["\r\n", "\n", "\r"];
-const LINES_ABOVE_HEADER = 50;
+/** All that depends on the header is worked out here, once, so that a wide header does not slow every row. */
+function tableOf(header: string[], emailAt: number, row: number, legend: Legend) {
+  const columns = header.map((name, at) => {
+    const column = legend.column(name || `column ${at + 1}`);
+    // The values may have shown what the name does not. Such a file is not in our own format.
+    const isEmailByValues = at === emailAt && column.field !== "email";
+    return isEmailByValues ? Object.assign(column, { field: "email", isForeign: true }) : column;
+  });
+  return {
+    width: header.length,
+    emailAt,
+    emailHeading: header[emailAt],
+    lastReadAt: columns.findLastIndex(({ field }) => field),
+    read: legend.readerOf(columns, row),
+  };
+}
 
-const namesAddress = (cell: string) => fieldOf(cell) === "email";
-
-/** The header is the first line with an address column, whatever title stands above it. */
-function findDelimiter(head: string): string {
-  const lines = head.split(/\r\n?|\n/, LINES_ABOVE_HEADER);
-  for (const [at, line] of lines.entries()) {
-    // Its "email" key would pass for a header.
-    if (line.trim() && opensJson(lines.slice(at).join("\n"))) {
-      throw new UnreadableFile(`its JSON begins only on line ${at + 1}. Remove the text around it.`);
-    }
-    const [widest] = DELIMITERS.filter((each) => line.split(each).some(namesAddress)).toSorted(
-      (a, b) => line.split(b).length - line.split(a).length,
-    );
-    if (widest) return widest;
-  }
-  throw new UnreadableFile(
-    `it is not JSON, and none of its first ${LINES_ABOVE_HEADER} rows is a header with a column named "email".`,
-  );
+/** The parser leaves the quotes on a cell that has spaces after its closing quote. */
+function tidied(cell: string): string {
+  const text = cell.trim();
+  return cell.endsWith(" ") && /^".*"$/s.test(text) ? text.slice(1, -1).trim() : text;
 }
 
 /** A row whose cells are not where the header says may hide a second factor, so it is not used. */
-function checked(entry: Entry, cells: string[], header: string[]): Entry {
-  if (cells.slice(header.length).some(Boolean)) {
+function checked(entry: Entry, cells: string[], width: number): Entry {
+  if (cells.slice(width).some(Boolean)) {
     const problem = "It has more cells than the header. Put quotes around a value that holds the separator.";
     return { ...entry, problem };
   }
@@ -46,15 +46,9 @@ function cutShort({ row, entry }: Row): Row {
   return { row, entry: { ...entry, problem } };
 }
 
-export async function* readCsv({ head, chunks }: Text, limits: Limits): AsyncGenerator<Row> {
-  const parser = parse({
-    delimiter: findDelimiter(head),
-    record_delimiter: LINE_BREAKS,
-    max_record_size: limits.IMPORT_MAX_ROW_LENGTH,
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: true,
-  });
+export async function* readCsv({ head, chunks }: Text, limits: Limits, legend: Legend): AsyncGenerator<Row> {
+  const { delimiter, isEmailHeading } = findHeader(head, legend);
+  const parser = parse({ ...CSV_OPTIONS, delimiter, max_record_size: limits.IMPORT_MAX_ROW_LENGTH });
   // The parser's own limit counts what is in the cells, so a row of nothing but separators would pass it.
   let endsWithBreak = false;
   async function* bounded() {
@@ -68,7 +62,7 @@ export async function* readCsv({ head, chunks }: Text, limits: Limits): AsyncGen
   }
 
   let row = 0;
-  let table: { header: string[]; addressAt: number; read: (cells: string[]) => Entry } | undefined;
+  let table: ReturnType<typeof tableOf> | undefined;
   // The first row that is shorter than its header waits to see whether it is the last.
   let short: Row | undefined;
   let [hasFullRows, hasShortRows] = [false, false];
@@ -77,20 +71,14 @@ export async function* readCsv({ head, chunks }: Text, limits: Limits): AsyncGen
       row++;
       if (short) yield short;
       short = undefined;
-      const cells = record.map((cell) => cell.trim());
+      const cells = record.map(tidied);
       // Files that were joined end to end repeat their header.
-      const isHeader = table
-        ? cells[table.addressAt] === table.header[table.addressAt]
-        : cells.some(namesAddress);
+      const isHeader = table ? cells[table.emailAt] === table.emailHeading : cells.some(isEmailHeading);
       if (isHeader) {
-        table = {
-          header: cells,
-          addressAt: cells.findIndex(namesAddress),
-          read: readerOfColumns(cells, row),
-        };
+        table = tableOf(cells, table?.emailAt ?? cells.findIndex(isEmailHeading), row, legend);
       } else if (table && cells.some(Boolean)) {
-        const found = { row, entry: checked(table.read(cells), cells, table.header) };
-        const isShort = table.header.slice(cells.length).some(fieldOf);
+        const found = { row, entry: checked(fromFields(table.read(cells)), cells, table.width) };
+        const isShort = cells.length <= table.lastReadAt;
         if (isShort && hasFullRows && !hasShortRows) short = found;
         else yield found;
         if (isShort) hasShortRows = true;

@@ -1,5 +1,6 @@
 import { Assembler } from "stream-json/assembler.js";
 import { jsonParser, type Token } from "stream-json/parser.js";
+import type { Legend } from "../columns/legend.ts";
 import { tooDeep, tooLong, UnreadableFile, type Limits, type Row } from "../entry.ts";
 import { fromJsonUser, isRealmKey, USER_LISTS } from "../sources/json-user.ts";
 import type { Text } from "./text.ts";
@@ -22,7 +23,7 @@ interface Candidate {
  * Picks the users out of a stream of tokens, holding one at a time. They are the items of the outermost
  * list, unless an item (or the whole) turns out to be a Keycloak realm: then they are those of its `users`.
  */
-function userPicker(limits: Limits) {
+function userPicker(limits: Limits, legend: Legend) {
   let depth = 0;
   let candidate: Candidate | undefined;
   let realm: { depth: number; key: string } | undefined;
@@ -36,7 +37,8 @@ function userPicker(limits: Limits) {
     if (!fits && (realm || isWhole)) throw tooLong(picker.rows + 1, limits);
     if (!isWhole) return;
     candidate = undefined;
-    return { row: ++picker.rows, entry: fromJsonUser(held.value.current) };
+    const [row, entry] = [++picker.rows, fromJsonUser(held.value.current, legend)];
+    return entry && { row, entry };
   }
 
   function take(token: Token): Row | undefined {
@@ -64,8 +66,8 @@ function userPicker(limits: Limits) {
   return picker;
 }
 
-export async function* readJson({ chunks }: Text, limits: Limits): AsyncGenerator<Row> {
-  const picker = userPicker(limits);
+export async function* readJson({ chunks }: Text, limits: Limits, legend: Legend): AsyncGenerator<Row> {
+  const picker = userPicker(limits, legend);
   const parse = jsonParser({
     streamValues: false,
     jsonStreaming: true,

@@ -1,3 +1,4 @@
+import type { Legend } from "../columns/legend.ts";
 import { tooDeep, tooLong, type Limits, type Row } from "../entry.ts";
 import { isObject, parseObject } from "../sources/json-values.ts";
 import { fromJsonUser, isRealmKey } from "../sources/json-user.ts";
@@ -13,7 +14,7 @@ const isDeeperThan = (value: unknown, levels: number): boolean =>
   (isObject(value) || Array.isArray(value)) &&
   (levels === 0 || Object.values(value).some((inner) => isDeeperThan(inner, levels - 1)));
 
-export async function* readNdjson({ chunks }: Text, limits: Limits): AsyncGenerator<Row> {
+export async function* readNdjson({ chunks }: Text, limits: Limits, legend: Legend): AsyncGenerator<Row> {
   let row = 0;
   function* read(lines: string[]): Generator<Row> {
     for (const line of lines) {
@@ -22,7 +23,8 @@ export async function* readNdjson({ chunks }: Text, limits: Limits): AsyncGenera
       if (!line.trim()) continue;
       const user = parseObject(line.trim());
       if (isDeeperThan(user, limits.IMPORT_MAX_NESTING)) throw tooDeep(row, limits);
-      yield { row, entry: user ? fromJsonUser(user) : { problem: "The line is not a whole JSON object." } };
+      const entry = user ? fromJsonUser(user, legend) : { problem: "The line is not a whole JSON object." };
+      if (entry) yield { row, entry };
     }
   }
 

@@ -4,7 +4,7 @@ import { createGunzip } from "node:zlib";
 import { UnreadableFile } from "../entry.ts";
 
 /** Enough of a file to find its header in. */
-const HEAD_LENGTH = 64 * 1024;
+const HEAD_LENGTH = 256 * 1024;
 
 /** By their first bytes, in hex. */
 const NOT_TEXT: [RegExp, string][] = [
@@ -45,8 +45,8 @@ function encodingOf(magic: string): string {
 }
 
 /**
- * A legacy code page is read as UTF-8 too. Its accented letters become U+FFFD, which matters only in
- * an address, and is reported there.
+ * A legacy code page is read as UTF-8 too. Its accented letters become U+FFFD, which is reported
+ * where it matters: in an e-mail address, a name or an id.
  */
 async function* decode(source: AsyncIterable<Buffer>): AsyncGenerator<string> {
   const { magic, bytes } = await peekBytes(source);

@@ -1,12 +1,28 @@
 import { parsePhoneNumberFromString } from "libphonenumber-js";
 import { ScureBase32Plugin } from "otplib";
 import { z } from "zod";
+import { normaliseEmail } from "#lib/accounts/email-address";
 import { TOTP_LIMITS, type TotpData } from "#lib/mfa/factors/totp";
+import { normaliseUnicode } from "#lib/platform/unicode";
 import type { OldFactor } from "../entry.ts";
 
 const base32 = new ScureBase32Plugin();
 
-export const UNKNOWN_FACTOR: OldFactor = { lost: "a second factor that the file does not hold" };
+/** The row says only that there is some second factor. Another file may hold it. */
+export const UNKNOWN_FACTOR = { lost: "a second factor that the file does not hold" };
+export const OTHER_FACTOR = { lost: "a kind of factor that is not imported" };
+export const UNREADABLE_APP = { lost: "an authenticator app whose secret cannot be read" };
+export const COUNTER_BASED = { lost: "a counter-based (HOTP) authenticator" };
+export const SECURITY_KEY = { lost: "a security key, which works only on its own site" };
+export const BACKUP_CODES = { lost: "the old system's backup codes" };
+
+export const OWN_EMAIL_CODES: OldFactor = { type: "EMAIL", data: {} };
+
+/** Codes that were sent to this address. `plan.ts` keeps them only if it is the account's own address. */
+export const emailCodes = (email: string): OldFactor => ({
+  ...OWN_EMAIL_CODES,
+  sentTo: normaliseEmail(email),
+});
 
 const between = ([least, most]: readonly [number, number]) =>
   z.coerce.number().int().min(least).max(most).optional();
@@ -30,9 +46,7 @@ export function readBase32(text: string): Uint8Array | null {
 
 export function authenticator(key: Uint8Array | null, { algorithm, digits, period }: Style = {}): OldFactor {
   const [shortest, longest] = TOTP_LIMITS.keyBytes;
-  if (!key || key.length < shortest || key.length > longest) {
-    return { lost: "an authenticator app whose secret cannot be read" };
-  }
+  if (!key || key.length < shortest || key.length > longest) return UNREADABLE_APP;
   const style = styleSchema.safeParse({
     algorithm: algorithm?.toLowerCase().replace(/hmac|[\s_-]/g, "") || undefined,
     digits: digits || undefined,
@@ -42,7 +56,8 @@ export function authenticator(key: Uint8Array | null, { algorithm, digits, perio
   return { type: "TOTP", secret: base32.encode(key), data: { lastStep: 0, ...style } satisfies TotpData };
 }
 
-export const COUNTER_BASED: OldFactor = { lost: "a counter-based (HOTP) authenticator" };
+export const authenticatorFromHex = (text: string, style?: Style) =>
+  authenticator(/^[\da-f]+$/i.test(text) && text.length % 2 === 0 ? Buffer.from(text, "hex") : null, style);
 
 /** From base32, or from the otpauth:// link of a QR code. */
 export function authenticatorFromText(text: string, style?: Style): OldFactor {
@@ -55,7 +70,7 @@ export function authenticatorFromText(text: string, style?: Style): OldFactor {
 
 /** No country is assumed: a wrong guess would send the codes to a stranger. */
 export function phone(text: string): OldFactor {
-  const number = parsePhoneNumberFromString(text.normalize("NFKC").replace(/^\s*00/, "+"));
+  const number = parsePhoneNumberFromString(normaliseUnicode(text, "NFKC").replace(/^\s*00/, "+"));
   if (number?.isPossible() && !number.ext) return { type: "SMS", secret: number.number, data: {} };
   return { lost: "a phone whose number is not in full international form" };
 }

@@ -1,21 +1,32 @@
-import type { Entry, OldFactor, OldPassword } from "../entry.ts";
-import { fromFields, plainFields } from "./columns.ts";
-import { authenticator, COUNTER_BASED, readBase32 } from "./factors.ts";
+import type { Legend } from "../columns/legend.ts";
+import { NO_EMAIL, type Entry, type OldFactor, type OldPassword } from "../entry.ts";
+import { authenticator, COUNTER_BASED, OTHER_FACTOR, readBase32, SECURITY_KEY } from "./factors.ts";
+import { fromFields } from "./from-fields.ts";
+import { fieldsIn } from "./json-fields.ts";
 import { asList, asObject, asText, parseObject, type JsonObject } from "./json-values.ts";
 
 const NOT_FACTORS = ["password", "password-history", "kerberos"];
 
-export function fromKeycloak(user: JsonObject): Entry {
-  const entry = fromFields(plainFields(user));
+const OWN_KEYS = {
+  credentials: "the password and second factors",
+  requiredActions: "a due change of password",
+};
+
+export function fromKeycloak(user: JsonObject, legend: Legend): Entry {
+  const entry = fromFields(fieldsIn(user, legend, OWN_KEYS));
   const credentials = asList(user.credentials).map(unpack);
   const password = credentials.find(({ type }) => type === "password");
   const mustChange = password?.temporary === true || asList(user.requiredActions).includes("UPDATE_PASSWORD");
   const factors = credentials.filter(({ type }) => !NOT_FACTORS.includes(asText(type))).map(factorOf);
   return {
     ...entry,
+    // One file of a large export may hold only service accounts. That does not make the file unreadable.
+    problem: entry.email ? entry.problem : NO_EMAIL,
     password: mustChange
       ? { missing: "Its password was due to be changed" }
-      : password && passwordOf(password),
+      : password
+        ? passwordOf(password)
+        : entry.password,
     factors: factors.length > 0 ? factors : entry.factors,
   };
 }
@@ -47,10 +58,9 @@ function passwordOf(credential: JsonObject): OldPassword {
 
 function factorOf(credential: JsonObject): OldFactor {
   const { type, subType = type, stored, secretEncoding, algorithm, digits, period } = credential;
-  if (asText(type).startsWith("webauthn"))
-    return { lost: "a security key, which works only on its own site" };
+  if (asText(type).startsWith("webauthn")) return SECURITY_KEY;
   if (subType === "hotp") return COUNTER_BASED;
-  if (subType !== "totp" && subType !== "otp") return { lost: "a kind of factor that is not imported" };
+  if (subType !== "totp" && subType !== "otp") return OTHER_FACTOR;
 
   const secret = asText(stored);
   const key = secretEncoding === "BASE32" ? readBase32(secret) : Buffer.from(secret);
