@@ -21,5 +21,18 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ["{app,components}/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          name: "next/navigation",
+          importNames: ["useRouter"],
+          message: "A failed router request loses the page. Use redraw().",
+        },
+      ],
+    },
+  },
   { files: ["components/**"], ...reactHooks.configs.flat.recommended },
 );

@@ -3,7 +3,6 @@ import {
   alert,
   expectAccessible,
   expectVerified,
-  follow,
   giveCode,
   heading,
   hydrated,
@@ -54,8 +53,8 @@ test("network-error: a right code whose answer is lost is not lost with it", asy
 test("Back to the success page does not bounce forward", async ({ page, site }) => {
   const account = await site.account();
   await reachVerification(page, account);
-  await follow(page, "Use backup code");
-  await giveCode(page, account.recoveryCodes[0]);
+  await page.goto("/verify-mfa?method=TOTP");
+  await giveCode(page, site.code(account));
   await expect(main(page)).toContainText("You will continue automatically");
   await page.waitForURL("/dashboard");
   await page.goBack();

@@ -5,6 +5,7 @@ import { z } from "zod";
 import { answerFromPhone, subscribePhone, subscriptionSchema } from "#lib/enrolment/approver";
 import { claimPairing } from "#lib/enrolment/pairing";
 import { readSixDigits } from "#lib/mfa/factors/normalise";
+import { ownPrompt } from "#lib/mfa/pipeline/push-prompts";
 import { withQuery } from "#lib/model/paths";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
@@ -33,8 +34,10 @@ export const answerAction = formAction("public", async ({ ctx, t, fields }) => {
   if (!answer) return problem(t("outcomes.INVALID_FORMAT.request"));
   const number = readSixDigits(fields.code) ?? "";
   if (answer.decision === "approve" && !number) return problem(t("approver.needsNumber"), "code");
+  const own = await ownPrompt(ctx, answer.promptId);
   const result = await answerFromPhone(ctx, answer.phoneId, { ...answer, number });
-  redirect(withQuery("/approve", { result }));
+  if (own && result === "approved") redirect(own.screenUrl);
+  redirect(withQuery("/approve", { result, returnTo: own?.stepUpReturnTo }));
 });
 
 export const subscribeAction = formAction("public", async ({ ctx, t, fields }) => {

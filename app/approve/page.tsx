@@ -3,8 +3,9 @@ import { getTranslations } from "next-intl/server";
 import { readableEmail } from "#lib/accounts/email-address";
 import { vapidKeys } from "#lib/delivery/push-services";
 import { approverView, viewMark } from "#lib/enrolment/approver";
+import { safePath } from "#lib/model/paths";
 import { guard } from "#lib/web/guard";
-import { readQuery, type SearchParams } from "#lib/web/request";
+import { readQuery, requestVisit, type SearchParams } from "#lib/web/request";
 import { Notifications } from "@/components/approver/notifications";
 import { PairingCodeForm } from "@/components/approver/pairing-code-form";
 import { PromptForm } from "@/components/approver/prompt-form";
@@ -39,6 +40,9 @@ export default async function ApproverPage({ searchParams }: { searchParams: Sea
   const isAsked = view.some(({ prompts }) => prompts.length > 0);
   // The answer to an earlier prompt must not be read as the answer to this one.
   const result = isAsked ? undefined : RESULTS.find((each) => each === query.result);
+  // This same browser may be the one that is signing in, or whose step-up was just refused.
+  const isSigningIn = (await requestVisit())?.session.state === "partial";
+  const wayBack = isSigningIn ? "/verify-mfa" : query.returnTo && safePath(query.returnTo);
   return (
     <Page width="narrow" kicker={t("title")} title={t(isAsked ? "asked" : "idle")}>
       <PromptWatcher mark={viewMark(view)} />
@@ -47,6 +51,11 @@ export default async function ApproverPage({ searchParams }: { searchParams: Sea
         <Announcement tone={result === "approved" || result === "denied" ? "success" : "error"}>
           {t(`results.${result}`)}
         </Announcement>
+      )}
+      {wayBack && !isAsked && (
+        <a className="button" href={wayBack}>
+          {t("backToVerification")}
+        </a>
       )}
       {view.map(({ email, phoneId, prompts }) =>
         phoneId && prompts.length > 0 ? (

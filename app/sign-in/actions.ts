@@ -2,6 +2,7 @@
 
 import { redirect } from "next/navigation";
 import { normaliseEmail } from "#lib/accounts/email-address";
+import { accountIdIn } from "#lib/mfa/factors/key-traits";
 import { assertionSchema } from "#lib/mfa/factors/webauthn-ceremony";
 import { explainRefusal } from "#lib/model/explain-refusal";
 import { isRefusal } from "#lib/model/outcomes";
@@ -17,12 +18,16 @@ import { problem } from "#lib/web/form-state";
 import { askForCode } from "#lib/web/sign-in-code-forms";
 import { parseJson } from "#lib/web/verification-forms";
 
-/** An old tab goes on to its destination and leaves the session be, unless it asks for another account. */
-async function goOnIfSignedIn({ ctx, fields }: Submitted<"public">): Promise<void> {
+/** An old tab goes on to its destination and keeps the session, unless it asks for another account. */
+async function goOnIfSignedIn(
+  { ctx, fields }: Submitted<"public">,
+  passkeyOwner?: string | null,
+): Promise<void> {
   const visit = await currentVisit(ctx);
   if (visit?.session.state !== "full") return;
-  if (!fields.email || normaliseEmail(fields.email) === visit.account.email)
-    redirect(safePath(fields.returnTo));
+  const isOtherEmail = fields.email && normaliseEmail(fields.email) !== visit.account.email;
+  const isOtherPasskey = passkeyOwner !== undefined && passkeyOwner !== visit.account.id;
+  if (!isOtherEmail && !isOtherPasskey) redirect(safePath(fields.returnTo));
 }
 
 export const signInAction = formAction(
@@ -52,8 +57,8 @@ export const signInAction = formAction(
 export const passkeyAction = formAction(
   "public",
   async ({ ctx, t, fields }) => {
-    await goOnIfSignedIn({ ctx, t, fields });
     const credential = assertionSchema.safeParse(parseJson(fields.credential)).data;
+    await goOnIfSignedIn({ ctx, t, fields }, credential && (accountIdIn(credential) ?? null));
     if (!credential) return problem(t("passkeys.closed"));
     const result = await signInWithPasskey(ctx, { credential, returnTo: fields.returnTo });
     if ("redirectTo" in result) redirect(result.redirectTo);

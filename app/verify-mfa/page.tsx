@@ -1,4 +1,5 @@
 import { redirect } from "next/navigation";
+import { pairingsOfPhone } from "#lib/enrolment/approver";
 import { ticketToAdd } from "#lib/enrolment/tickets";
 import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { verifyPath, withQuery } from "#lib/model/paths";
@@ -32,6 +33,9 @@ export default async function VerifyPage({ searchParams }: { searchParams: Searc
   const detour = visit && query.method !== "EMAIL" && stepUpDetour(visit, open);
   if (detour) redirect(verifyPath(verificationId, detour));
 
+  const isOwnPhone = (await pairingsOfPhone(ctx)).some(
+    ({ accountId, status }) => accountId === visit?.account.id && status === "active",
+  );
   const endpoints: VerificationEndpoints = {
     config: ctx.config,
     path: verifyPath(verificationId),
@@ -39,6 +43,7 @@ export default async function VerifyPage({ searchParams }: { searchParams: Searc
     email: visit?.account.email,
     statusUrl: verifyPath(verificationId, "/api/mfa/status"),
     timeUrl: "/api/time",
+    approverUrl: isOwnPhone ? "/approve" : undefined,
     answer: answerAction,
     challenge: challengeAction,
     cancel: cancelAction,

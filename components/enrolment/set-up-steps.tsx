@@ -148,6 +148,12 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
     t("verify.sent.expired")
   );
   const number = pending?.secret ? openSecret(ctx.keys, pending) : undefined;
+  const confirmForm = (field: ReactNode) => (
+    <GuardedForm id={`confirm:${type}`} action={actions.confirm} values={values}>
+      {field}
+      <Submit>{t("enrolment.setUp.confirm")}</Submit>
+    </GuardedForm>
+  );
   return (
     <>
       {!sent && (
@@ -156,12 +162,8 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
       {type === "SMS" && activeOfType(visit, type).length > 0 && (
         <Notice>{t("recovery.replace.replacesNumber")}</Notice>
       )}
-      {sent && (
-        <GuardedForm id={`confirm:${type}`} action={actions.confirm} values={values}>
-          <CodeField label={t("verify.sent.label", { to: sent.sentTo ?? "" })} countdown={life} />
-          <Submit>{t("enrolment.setUp.confirm")}</Submit>
-        </GuardedForm>
-      )}
+      {sent &&
+        confirmForm(<CodeField label={t("verify.sent.label", { to: sent.sentTo ?? "" })} countdown={life} />)}
       <GuardedForm
         id={`send:${type}`}
         action={actions.send}
@@ -183,6 +185,7 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
           {t(sent ? "verify.sent.resend" : "verify.sent.send")}
         </Submit>
       </GuardedForm>
+      {prompt?.mayArrive && confirmForm(<CodeField label={t("verify.sent.ifItArrives")} autoFocus={false} />)}
     </>
   );
 }

@@ -2,6 +2,9 @@
 
 import { useEffect, useState } from "react";
 import { useInBrowser } from "@/components/ui/use-in-browser";
+import { fetchJson } from "@/components/ui/use-poll";
+
+const RETRY_MS = 1000;
 
 const loadedFromHistory = () =>
   performance
@@ -16,9 +19,19 @@ export function AutoContinue({ to, seconds, text }: { to: string; seconds: numbe
 
   useEffect(() => {
     if (cameBack) return;
-    const timer = setTimeout(() => location.replace(to), seconds * 1000);
+    let isStopped = false;
+    let timer = setTimeout(async function moveOn() {
+      // On a weak signal, going at once would replace this page with the browser's error page.
+      const isReachable = await fetchJson("/api/time");
+      if (isStopped) return;
+      if (isReachable) location.replace(to);
+      else timer = setTimeout(moveOn, RETRY_MS);
+    }, seconds * 1000);
     // Someone who has pressed Continue on a slow line must not have that load cut short.
-    const stop = () => clearTimeout(timer);
+    function stop() {
+      isStopped = true;
+      clearTimeout(timer);
+    }
     addEventListener("beforeunload", stop);
     return () => {
       stop();

@@ -15,6 +15,8 @@ export interface VerificationEndpoints {
   statusUrl: string;
   /** Answers like `GET /api/time`. */
   timeUrl: string;
+  /** Set if this browser is itself a paired phone of the account. */
+  approverUrl?: string;
   answer: FormAction;
   challenge: FormAction;
   cancel: FormAction;

@@ -15,25 +15,13 @@ const isPromptOpen = ({ status }: Offer) => status === "waiting" || status === "
 export async function PushStep(props: MethodProps) {
   const t = await getTranslations();
   const { endpoints, offer } = props;
-  const { status, number, expiresInSeconds = 0 } = offer;
+  const { status, number } = offer;
   const isOpen = isPromptOpen(offer);
-  const address = `${new URL(endpoints.config.APP_URL).host}/approve`;
   return (
     <>
       {isOpen && (
         <Form action={endpoints.answer} values={answerValues(props)}>
-          <p>{t("verify.push.typeNumber")}</p>
-          {number && (
-            <p className="figure" data-testid="push-number">
-              {number.slice(0, 3)} {number.slice(3)}
-            </p>
-          )}
-          <Countdown
-            className="small"
-            seconds={expiresInSeconds}
-            text={t("verify.push.waiting", { time: "{time}" })}
-          />
-          <p className="small">{t("verify.push.noNotification", { address })}</p>
+          {number ? <PromptNumber {...props} number={number} /> : <p>{t("verify.push.finishing")}</p>}
           <RememberDevice {...props} />
           <PushWatcher statusUrl={endpoints.statusUrl} label={t("verify.push.approved")} />
         </Form>
@@ -44,6 +32,32 @@ export async function PushStep(props: MethodProps) {
         {!status && <p>{t("verify.push.intro")}</p>}
         {!isOpen && <Submit>{t(status ? "verify.push.resend" : "verify.push.send")}</Submit>}
       </Form>
+    </>
+  );
+}
+
+async function PromptNumber({ endpoints, offer, number }: MethodProps & { number: string }) {
+  const t = await getTranslations("verify.push");
+  const { config, approverUrl } = endpoints;
+  return (
+    <>
+      <p>{t(approverUrl ? "noteNumber" : "typeNumber")}</p>
+      <p className="figure" dir="ltr" data-testid="push-number">
+        {number.slice(0, 3)} {number.slice(3)}
+      </p>
+      {approverUrl && (
+        <a className="button" href={approverUrl}>
+          {t("openApprover")}
+        </a>
+      )}
+      <Countdown
+        className="small"
+        seconds={offer.expiresInSeconds ?? 0}
+        text={t("waiting", { time: "{time}" })}
+      />
+      {!approverUrl && (
+        <p className="small">{t("noNotification", { address: `${new URL(config.APP_URL).host}/approve` })}</p>
+      )}
     </>
   );
 }

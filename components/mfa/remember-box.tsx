@@ -5,17 +5,19 @@ import { Checkbox } from "@/components/ui/fields";
 import { keepInTab, keptInTab } from "@/components/ui/tab-memory";
 
 const NAME = "rememberDevice";
+/** Shared by all tabs, because a notification opens the approver in a new tab, and the sign-in may end there. */
+const STORE = "localStorage";
 
 function subscribe(onChange: () => void) {
   addEventListener("change", onChange);
   return () => removeEventListener("change", onChange);
 }
 
-/** The choice names its verification, so the next person to sign in at this tab finds the box empty. */
+/** The choice names its verification, so the next person to sign in in this browser finds the box empty. */
 const useIsChosen = (verificationId: string) =>
   useSyncExternalStore(
     subscribe,
-    () => keptInTab(NAME) === verificationId,
+    () => keptInTab(NAME, STORE) === verificationId,
     () => false,
   );
 
@@ -24,15 +26,15 @@ export function RememberBox({ verificationId, label }: { verificationId: string;
   const box = useRef<HTMLInputElement>(null);
   // The server draws the box empty, and it may have been ticked before this script came.
   useEffect(() => {
-    if (box.current?.checked) keepInTab(NAME, verificationId);
-    else if (box.current) box.current.checked = keptInTab(NAME) === verificationId;
+    if (box.current?.checked) keepInTab(NAME, verificationId, STORE);
+    else if (box.current) box.current.checked = keptInTab(NAME, STORE) === verificationId;
   }, [verificationId]);
   return (
     <Checkbox
       ref={box}
       name={NAME}
       label={label}
-      onChange={({ target }) => keepInTab(NAME, target.checked ? verificationId : null)}
+      onChange={({ target }) => keepInTab(NAME, target.checked ? verificationId : null, STORE)}
     />
   );
 }

@@ -8,7 +8,14 @@ import type { MethodProps } from "./endpoints";
 
 export async function SentCodeStep(props: MethodProps) {
   const t = await getTranslations("verify.sent");
-  const { factorType, sentTo = "", sent = false, expiresInSeconds = 0, resendInSeconds } = props.offer;
+  const {
+    factorType,
+    sentTo = "",
+    sent = false,
+    mayArrive,
+    expiresInSeconds = 0,
+    resendInSeconds,
+  } = props.offer;
   return (
     <>
       {sent ? (
@@ -22,8 +29,13 @@ export async function SentCodeStep(props: MethodProps) {
         action={props.endpoints.challenge}
         values={{ factorType, again: sent ? "1" : undefined }}
         isResend={sent}
-        waitSeconds={resendInSeconds}
+        waitSeconds={sent ? resendInSeconds : 0}
       />
+      {mayArrive && (
+        <AnswerForm {...props}>
+          <CodeField label={t("ifItArrives")} autoFocus={false} />
+        </AnswerForm>
+      )}
     </>
   );
 }

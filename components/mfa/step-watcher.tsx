@@ -1,13 +1,12 @@
 "use client";
 
-import { useRouter } from "next/navigation";
 import type { Step, VerifyingStep } from "#lib/mfa/pipeline/current-step";
+import { redraw } from "@/components/ui/redraw";
 import { usePoll } from "@/components/ui/use-poll";
-import { isAnswerOutstanding } from "@/components/ui/use-submission";
 
 const POLL_MS = 3000;
 
-/** What a screen shows of a step, but for its running times. An open prompt has a watcher of its own. */
+/** What a screen shows of a step, without its countdowns. An open prompt has a watcher of its own. */
 function outline(step: Step): string {
   if (step.step !== "verifying") return step.step;
   const offers = step.offers.map(({ factorType, sent, expiresInSeconds }) => [
@@ -24,12 +23,10 @@ interface Props {
   waits: boolean;
 }
 
-/** Redraws the screen once it is no longer so: an admin has unlocked, another tab has finished, time is up. */
+/** Redraws the screen once it is out of date: an admin has unlocked, another tab has finished, time is up. */
 export function StepWatcher({ statusUrl, step, waits }: Props) {
-  const router = useRouter();
   function compare(current: Step) {
-    if (outline(current) !== outline(step) && !isAnswerOutstanding()) router.refresh();
-    return false;
+    if (outline(current) !== outline(step)) void redraw();
   }
   usePoll(statusUrl, compare, waits ? POLL_MS : null);
   return null;

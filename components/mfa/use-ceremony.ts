@@ -1,4 +1,4 @@
-import { useEffect, useEffectEvent, useRef, type RefObject } from "react";
+import { useEffect, useEffectEvent, useRef, useState, type RefObject } from "react";
 import type { FormAction } from "#lib/web/form-state";
 import { useFormState } from "@/components/ui/form";
 import { callAction, type FormResult } from "@/components/ui/use-submission";
@@ -8,7 +8,7 @@ export interface Ceremony {
   kind: "get" | "create";
   /** Answers with the ceremony's options in `data`. It must send and spend nothing. */
   begin: FormAction;
-  /** Also offers passkeys in the address field. */
+  /** Also offers passkeys in the e-mail field. */
   autofill?: boolean;
 }
 
@@ -19,6 +19,7 @@ interface Ready {
 }
 
 const CHECK_EVERY_MS = 15_000;
+const FIRST_RETRY_MS = 250;
 
 export const supportsKeys = () => typeof window.PublicKeyCredential === "function";
 
@@ -35,6 +36,10 @@ export function useCeremony(
   const ready = useRef<Ready>(null);
   const preparing = useRef<Promise<Ready | FormResult>>(null);
   const isPrompting = useRef(false);
+  /** Set while autofill is offering passkeys. Each offer is a different object. */
+  const offer = useRef<object>(null);
+  const failures = useRef(0);
+  const [retries, setRetries] = useState(0);
   const fresh = () => (ready.current && Date.now() < ready.current.until ? ready.current : null);
 
   async function load(): Promise<Ready | FormResult> {
@@ -59,24 +64,40 @@ export function useCeremony(
   }
 
   function offerInAutofill() {
-    // A browser without autofill, or a reader who ignores it, still has the button.
-    if (autofill && ready.current && inputRef.current && !isPrompting.current)
-      ask(ready.current, true).catch(() => undefined);
+    if (!autofill || !ready.current || !inputRef.current || isPrompting.current) return;
+    const thisOffer = (offer.current = {});
+    ask(ready.current, true).then(
+      () => (offer.current = null),
+      () => {
+        // A newer offer or the button has replaced this one.
+        if (offer.current !== thisOffer) return;
+        // A failed fingerprint ends the offer. So does a browser without autofill, hence the growing wait.
+        offer.current = null;
+        const wait = FIRST_RETRY_MS * 2 ** failures.current++;
+        if (wait < CHECK_EVERY_MS) setTimeout(() => setRetries((count) => count + 1), wait);
+      },
+    );
   }
 
-  const getReady = useEffectEvent((then?: () => void) => {
+  const keepReady = useEffectEvent(() => {
     // A page that the browser only prerenders is hidden.
-    if (document.hidden || !supportsKeys() || pending || isPrompting.current || fresh()) return;
-    // What goes wrong here is told at the press, which asks again.
-    prepare().then(then, () => undefined);
+    if (document.hidden || !supportsKeys() || pending || isPrompting.current) return;
+    // While autofill's own prompt is open the page has no focus. A new offer would close that prompt.
+    const mayReplaceOffer = () => !offer.current || document.hasFocus();
+    if (fresh()) return offer.current ? undefined : offerInAutofill();
+    // A failure here is reported at the press, which asks again.
+    if (mayReplaceOffer())
+      prepare().then(
+        () => fresh() && mayReplaceOffer() && offerInAutofill(),
+        () => undefined,
+      );
   });
-  const renew = useEffectEvent(() => getReady(offerInAutofill));
 
   useEffect(() => {
-    const check = () => renew();
+    const check = () => keepReady();
     check();
     document.addEventListener("visibilitychange", check);
-    // Autofill waits for as long as the page is open, so its challenge must not grow old.
+    // Autofill waits for as long as the page is open, so its challenge must be renewed.
     const timer = autofill ? setInterval(check, CHECK_EVERY_MS) : undefined;
     const prepared = ready;
     return () => {
@@ -86,13 +107,14 @@ export function useCeremony(
     };
   }, [autofill]);
 
-  // A refused answer has used its challenge up.
+  // A refused answer has used up its challenge, and a failed offer must be made again.
   useEffect(() => {
-    if (state.tone === "error" && !pending) getReady();
-  }, [state.tone, state.round, pending]);
+    if (retries > 0 || state.tone === "error") keepReady();
+  }, [state.tone, state.round, pending, retries]);
 
   return async function press(): Promise<FormResult> {
     isPrompting.current = true;
+    offer.current = null;
     try {
       // Should Safari refuse after this wait, the options are at hand for the next press.
       const prepared = fresh() ?? (await prepare());

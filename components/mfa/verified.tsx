@@ -26,7 +26,8 @@ export async function Verified({ endpoints, step, lost }: Props) {
   const { ticket } = endpoints;
   const mayReplace = ticket && (lost || usedPass || count !== undefined);
   const replacePath = withQuery(REPLACE_PATH, { ticket, replacing: lost, returnTo: step.redirectTo });
-  const waits = runningLow || lost || usedPass;
+  const suggestsReplacing = mayReplace && (runningLow || lost || usedPass);
+  const offersChoice = mayReplace || runningLow || lost || usedPass;
   return (
     <Page
       width="narrow"
@@ -34,7 +35,7 @@ export async function Verified({ endpoints, step, lost }: Props) {
       kicker={t("kicker")}
       title={t("verified.title")}
       lede={
-        waits ? (
+        offersChoice ? (
           usedPass ? (
             t("verified.byPass")
           ) : (
@@ -56,12 +57,12 @@ export async function Verified({ endpoints, step, lost }: Props) {
         </Notice>
       )}
       {mayReplace && (
-        <a className={waits ? "button" : "button secondary"} href={endpoints.leadTo(replacePath)}>
+        <a className={suggestsReplacing ? "button" : "button secondary"} href={endpoints.leadTo(replacePath)}>
           {replace("start")}
         </a>
       )}
       {lost && !ticket && <RecoveryOffer {...endpoints} />}
-      <a className={mayReplace && waits ? "button secondary" : "button"} href={destination}>
+      <a className={suggestsReplacing ? "button secondary" : "button"} href={destination}>
         {t("verified.continue")}
       </a>
     </Page>

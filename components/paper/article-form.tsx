@@ -6,6 +6,7 @@ import type { FormAction } from "#lib/web/form-state";
 import { Checkbox, Field, Select, Submit, TextArea } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
 import { Moment } from "@/components/ui/moment";
+import { WarnBeforeLeaving } from "@/components/ui/warn-before-leaving";
 import { ArticleBody } from "./article-view";
 import { Labels } from "./labels";
 import styles from "./newsroom.module.css";
@@ -29,6 +30,7 @@ export async function ArticleForm({ id, article, save }: Props) {
   const isPublished = article?.status === "published";
   return (
     <GuardedForm id={`article:${id}`} action={save} values={{ id }} className={`stack ${styles.form}`}>
+      <WarnBeforeLeaving />
       <VersionField version={article?.version ?? 0} />
       <Field {...textField("headline")} autoComplete="off" required />
       <TextArea {...textField("standfirst")} rows={2} />

@@ -9,7 +9,7 @@ import type { Visit } from "#lib/model/session";
 import { askingSite } from "#lib/provider/way-back";
 import { openVerification } from "#lib/session/verifications";
 import type { FormAction } from "#lib/web/form-state";
-import { requestPath } from "#lib/web/request";
+import { requestedDestination, requestPath } from "#lib/web/request";
 import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
 import { Logo } from "./logo";
@@ -22,10 +22,12 @@ interface Props {
   switchLanguage: FormAction;
 }
 
-/** Where signing in from this page should lead: back to an article, or on to where the page itself leads. */
-function wayBackFrom({ paper }: Context, path: string): string {
-  if (paper.isArticlePath(path)) return safePath(path);
-  return safePath(new URLSearchParams(path.split("?")[1]).get("returnTo"));
+/** Where signing in from this page should lead: the article being read, or where the reader was already going. */
+async function wayBackFor(ctx: Context, visit: Visit | null): Promise<string> {
+  const path = await requestPath();
+  if (ctx.paper.isArticlePath(path)) return safePath(path);
+  const asked = await requestedDestination();
+  return (asked === DEFAULT_DESTINATION && visit && openVerification(ctx, visit.session)?.returnTo) || asked;
 }
 
 export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
@@ -33,8 +35,7 @@ export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
   const { config, visitor } = ctx;
   const today = dateFormat(visitor.locale, { dateStyle: "full", timeZone: config.TIME_ZONE });
   const role = visit?.session.state === "full" ? visit.account.role : null;
-  const wayBack =
-    (visit && openVerification(ctx, visit.session))?.returnTo ?? wayBackFrom(ctx, await requestPath());
+  const wayBack = await wayBackFor(ctx, visit);
   // The masthead is also drawn while the database is down.
   const site = config.PAPER_URL ? await askingSite(ctx, wayBack).catch(() => null) : null;
   const home = site?.homeUrl ?? homeUrl(config);

@@ -15,6 +15,7 @@ import { RESUMED, SIGNED_OUT, STAYS_FIELD } from "#lib/web/resumption";
 import { useFormKey } from "./form-key";
 import { Notice } from "./notice";
 import { useUiTexts } from "./ui-texts";
+import { useCameFromVerification } from "./use-came-from-verification";
 import { useSubmission, type FormResult } from "./use-submission";
 
 export interface FormProps {
@@ -47,6 +48,7 @@ export function Form({ action, values = {}, className = "stack", parked, childre
   const formKey = useFormKey();
   const texts = useUiTexts();
   const resume = parked?.resume ?? false;
+  const sendsItself = useCameFromVerification() && resume;
   // An action that refused or failed has used the parked submission up, so the next try is a new one.
   const wasRefused = submission?.tone === "error" && !submission.fault;
 
@@ -62,8 +64,8 @@ export function Form({ action, values = {}, className = "stack", parked, childre
   });
 
   useEffect(() => {
-    if (resume && form.current) sendOn(form.current);
-  }, [resume]);
+    if (sendsItself && form.current) sendOn(form.current);
+  }, [sendsItself]);
 
   useEffect(() => {
     if (!submission) return;
@@ -97,7 +99,9 @@ export function Form({ action, values = {}, className = "stack", parked, childre
           value !== undefined && <input key={name} type="hidden" name={name} value={value} />,
       )}
       <FormMessage key={state.round} id={messageId} state={state} />
-      {parked && !state.tone && !state.message && <Notice>{resume ? texts.resuming : texts.notDone}</Notice>}
+      {parked && !state.tone && !state.message && (
+        <Notice>{texts[sendsItself ? "resuming" : resume ? "pressToFinish" : "notDone"]}</Notice>
+      )}
       <Status value={{ state, pending, messageId }}>{children}</Status>
     </form>
   );

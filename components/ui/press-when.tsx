@@ -2,6 +2,7 @@
 
 import { useRef } from "react";
 import { Submit } from "./fields";
+import { useFormState } from "./form";
 import { usePoll } from "./use-poll";
 
 interface Props<Answer> {
@@ -13,9 +14,13 @@ interface Props<Answer> {
 /** A form's button that presses itself once `url` says so. Without JavaScript, the user presses it. */
 export function PressWhen<Answer>({ url, isReady, label }: Props<Answer>) {
   const button = useRef<HTMLButtonElement>(null);
+  const hasPressed = useRef(false);
+  const { fault } = useFormState().state;
   usePoll<Answer>(url, (answer) => {
-    if (isReady(answer)) button.current?.click();
-    return isReady(answer);
+    // A press whose request failed is repeated, now that the site answers again.
+    if (!isReady(answer) || (hasPressed.current && fault !== "network")) return;
+    hasPressed.current = true;
+    button.current?.click();
   });
   return (
     <Submit ref={button} className="button secondary">

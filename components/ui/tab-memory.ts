@@ -1,19 +1,21 @@
-// Carries a choice from one page to the next in the same tab, without putting it in an address or a log.
+// Carries a choice from one page to the next in the same tab, without putting it in a URL or a log.
 // A browser that blocks cookies throws on any use of its storage, and then nothing is carried.
 
+type Store = "sessionStorage" | "localStorage";
+
 /** Null forgets. */
-export function keepInTab(name: string, value: string | null): void {
+export function keepInTab(name: string, value: string | null, store: Store = "sessionStorage"): void {
   try {
-    if (value === null) sessionStorage.removeItem(name);
-    else sessionStorage.setItem(name, value);
+    if (value === null) window[store].removeItem(name);
+    else window[store].setItem(name, value);
   } catch {
     return;
   }
 }
 
-export function keptInTab(name: string): string | null {
+export function keptInTab(name: string, store: Store = "sessionStorage"): string | null {
   try {
-    return sessionStorage.getItem(name);
+    return window[store].getItem(name);
   } catch {
     return null;
   }

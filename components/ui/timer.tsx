@@ -1,7 +1,7 @@
 "use client";
 
-import { useRouter } from "next/navigation";
 import { useEffect, useState } from "react";
+import { redraw } from "./redraw";
 
 export interface TimerProps {
   seconds: number;
@@ -20,35 +20,28 @@ const LEAP_MS = 5000;
 
 /** A timer's role is silent: a screen reader reads it when asked, not every second. */
 export function Timer({ seconds, text, format = "clock", period, refresh, className }: TimerProps) {
-  const router = useRouter();
   const [elapsed, setElapsed] = useState(0);
   useEffect(() => {
-    // Not by ticks, which stop while a phone shows another app, nor by the device's clock, which can be set.
+    // We measure elapsed time. Ticks stop while a phone shows another app, and the device's clock can be set.
     const start = performance.now();
     let clockLead = Date.now() - start;
     const timer = setInterval(() => {
       const now = performance.now();
       setElapsed(Math.floor((now - start) / 1000));
       // Either the device has slept, which elapsed time may leave out, or its clock was set forward.
-      // Only the server can tell which, and a redraw without a connection would lose the page.
-      const hasLeapt = Date.now() - now > clockLead + LEAP_MS;
-      if (hasLeapt && !navigator.onLine) return;
-      if (hasLeapt) router.refresh();
+      // Only the server can tell which.
+      if (Date.now() - now > clockLead + LEAP_MS) void redraw();
       clockLead = Date.now() - now;
     }, 250);
     return () => clearInterval(timer);
-  }, [router]);
+  }, []);
 
   const over = elapsed - seconds;
   const left = over < 0 ? -over : period ? period - (over % period) : 0;
   const timesOver = over < 0 ? 0 : 1 + Math.floor(over / (period ?? Infinity));
   useEffect(() => {
-    if (!refresh || timesOver === 0) return;
-    const redraw = () => router.refresh();
-    if (navigator.onLine) return redraw();
-    addEventListener("online", redraw, { once: true });
-    return () => removeEventListener("online", redraw);
-  }, [refresh, timesOver, router]);
+    if (refresh && timesOver > 0) void redraw();
+  }, [refresh, timesOver]);
 
   const time =
     format === "seconds" ? String(left) : `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;

@@ -68,7 +68,9 @@ export async function sendSetUpCode(
     const problem = textTo && numberProblem(ctx.config, textTo);
     if (problem) return { problem };
     const budgets = codeBudgets(ctx, { accountId: account.id, number: textTo, askedBy: "set-up" });
-    const wait = sendRefusal(ctx, account, type) ?? waitOf(await spend({ ...ctx, db: change.tx }, budgets));
+    const wait =
+      sendRefusal(ctx, account, type, { isFirstForScreen: !pending }) ??
+      waitOf(await spend({ ...ctx, db: change.tx }, budgets));
     if (wait) return wait;
 
     const keeps = pending && (!number || number === openSecret(ctx.keys, pending));

@@ -3,7 +3,7 @@ import { findProfile } from "#lib/accounts/profile";
 import type { Account, Profile } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
 import { hashRecipient } from "#lib/model/job";
-import { withQuery } from "#lib/model/paths";
+import { leadingTo, withQuery } from "#lib/model/paths";
 import type { Config } from "#lib/platform/config";
 import { randomToken, type Keys } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
@@ -35,7 +35,7 @@ export interface Link extends LinkRequest {
  * Whether an address has an account, and with which password. A link is good only while this stays as it
  * was, so using one link, or changing the password in any other way, ends them all.
  */
-export const standingOf = (keys: Keys, account: Account | undefined) =>
+export const credentialsHashOf = (keys: Keys, account: Account | undefined) =>
   keys.hash("link-standing", account?.id ?? "", (account && whichPassword(account)) ?? "");
 
 export const linkBinding = (tokenHash: string) => `link:${tokenHash}`;
@@ -51,7 +51,7 @@ export async function issueLink(
   seed = randomToken(),
 ): Promise<string> {
   const { purpose, email } = request;
-  const standing = standingOf(keys, account);
+  const standing = credentialsHashOf(keys, account);
   // `standing` is part of the token, so that a later try cannot bring a used link back to life.
   const token = keys.hash("link-token", seed, standing);
   const tokenHash = keys.hash("link", purpose, token);
@@ -62,7 +62,8 @@ export async function issueLink(
     create: { tokenHash, secret, recipientHash: hashRecipient(keys, email), expiresAt },
     update: { expiresAt },
   });
-  return withQuery(LINKS[purpose].openAt, { token });
+  // The destination is in the URL too, so that a dead link's page can still lead there.
+  return leadingTo(withQuery(LINKS[purpose].openAt, { token }), request.returnTo);
 }
 
 /** Null unless the link is still good. It only reads, so a mail scanner that opens it does no harm. */
@@ -79,7 +80,7 @@ export async function openLink(
 
   const contents = JSON.parse(keys.open(row.secret, linkBinding(tokenHash))) as Omit<Link, "tokenHash">;
   const profile = await findProfile(db, "email", contents.email);
-  if (contents.standing !== standingOf(keys, profile?.account)) return null;
+  if (contents.standing !== credentialsHashOf(keys, profile?.account)) return null;
   return { link: { ...contents, tokenHash }, profile };
 }
 

@@ -2,7 +2,7 @@ import { changeAccount } from "#lib/accounts/change";
 import { hashNewPassword } from "#lib/accounts/new-password";
 import { passwordProblem } from "#lib/accounts/password-rules";
 import { translator } from "#lib/i18n/translator";
-import { openLink, standingOf, type Redemption } from "#lib/links/links";
+import { openLink, credentialsHashOf, type Redemption } from "#lib/links/links";
 import { afterReset } from "#lib/mfa/machine/attempts";
 import { offeredMethods } from "#lib/mfa/pipeline/offers";
 import type { Profile } from "#lib/model/account";
@@ -25,7 +25,7 @@ export async function resetPassword(ctx: Context, token: string, password: strin
   const isReset = await changeAccount(ctx, profile.account.id, async (change) => {
     const { account } = change;
     // Another reset, or a change of password, may have taken the lock first.
-    if (standingOf(ctx.keys, account) !== link.standing) return false;
+    if (credentialsHashOf(ctx.keys, account) !== link.standing) return false;
 
     await endWhatChangeEnds(ctx, change, "password-reset");
     change.update({

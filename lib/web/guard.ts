@@ -1,5 +1,6 @@
 import { headers } from "next/headers";
 import { notFound, redirect } from "next/navigation";
+import { changeSignInDestination } from "#lib/mfa/pipeline/destination";
 import { setUpPath } from "#lib/mfa/pipeline/offers";
 import { authorise, isSingleUse, type Lack, type SessionAccess } from "#lib/mfa/step-up/access";
 import { beginStepUp, type StepUpRequest } from "#lib/mfa/step-up/begin";
@@ -58,6 +59,7 @@ export async function remedy(
     case "sign-in":
       return signInPath(returnTo);
     case "second-factor":
+      if (!(await isPrefetch())) await changeSignInDestination(ctx, returnTo);
       return "/verify-mfa";
     case "set-up":
       return setUpPath(returnTo);
@@ -78,7 +80,9 @@ export async function stepUpPath(ctx: Context, request: StepUpRequest): Promise<
   return verifyPath("verificationId" in result ? result.verificationId : undefined);
 }
 
+const isPrefetch = async () => (await headers()).get("sec-purpose")?.includes("prefetch");
+
 /** A browser that only prefetches must neither spend a grant nor begin a step-up. */
 async function refusePrefetch(): Promise<void> {
-  if ((await headers()).get("sec-purpose")?.includes("prefetch")) notFound();
+  if (await isPrefetch()) notFound();
 }

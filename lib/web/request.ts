@@ -1,6 +1,7 @@
 import { cookies, headers } from "next/headers";
 import { cache } from "react";
 import type { Context } from "#lib/model/context";
+import { safePath } from "#lib/model/paths";
 import { currentVisit } from "#lib/session/load";
 import { contextFor } from "./context.ts";
 import { HEADER } from "./handover.ts";
@@ -16,6 +17,11 @@ export const requestVisit = cache(async () => currentVisit(await requestContext(
 
 export async function requestPath(): Promise<string> {
   return (await headers()).get(HEADER.path) ?? "/";
+}
+
+/** The `returnTo` of the page's URL, made safe. */
+export async function requestedDestination(): Promise<string> {
+  return safePath(new URLSearchParams((await requestPath()).split("?")[1]).get("returnTo"));
 }
 
 export type SearchParams = Promise<Record<string, string | string[] | undefined>>;

@@ -48,12 +48,13 @@ export async function submitAnswer(form: VerificationForm): Promise<FormState> {
 export async function requestChallenge(form: VerificationForm): Promise<FormState> {
   const factorType = challengeBody.safeParse(form.fields).data?.factorType;
   if (!factorType) return refusalState(form.t, MALFORMED);
-  const result = await challenge(form.ctx, factorType);
+  const screenUrl = withQuery(await stillLost(form.path), { method: factorType });
+  const result = await challenge(form.ctx, factorType, screenUrl);
   form.onOutcome?.(result);
   if (result.outcome !== "CHALLENGE_READY") return follow(form, result);
   if (result.options) return { data: result.options };
   if (form.fields.again) return { tone: "success", message: form.t("verify.sent.again") };
-  redirect(withQuery(await stillLost(form.path), { method: factorType }));
+  redirect(screenUrl);
 }
 
 export async function cancelVerification(form: VerificationForm): Promise<FormState> {

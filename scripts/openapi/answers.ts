@@ -16,6 +16,9 @@ const prompt = z
   .object({
     sentTo: z.string().describe("A masked address or number."),
     sent: z.boolean().describe("A code has been sent for this verification."),
+    mayArrive: z
+      .literal(true)
+      .describe("Delivery was reported as failed, but the code would work if it arrived."),
     expiresInSeconds: count,
     drifted: z.boolean().describe("The last authenticator code came from a clock that is off."),
     number: z.string().describe("For PUSH: the digits to type into the phone."),
@@ -55,7 +58,14 @@ export const OUTCOME_FIELDS: Record<Outcome["outcome"], z.ZodRawShape> = {
   INVALID_CODE: failure,
   EXPIRED_CODE: failure,
   REPLAYED_CODE: failure,
-  SESSION_STALE: { message, redirectTo },
+  SESSION_STALE: {
+    message,
+    redirectTo,
+    ambiguous: z
+      .literal(true)
+      .optional()
+      .describe("No `verificationId` was sent, and several step-ups could be meant."),
+  },
   RISK_DENY: { message, redirectTo },
   ACCOUNT_SUSPENDED: { message, redirectTo, contact: z.string() },
   NO_ACCOUNT: {

@@ -5,7 +5,7 @@ import { sentCodeVerifier } from "./sent-code.ts";
 export const emailCode = sentCodeVerifier({
   type: "EMAIL",
   isUsable: ({ senders }) => senders.mail !== null,
-  maskedAddress: ({ account }) => maskEmail(account.email),
+  maskedRecipient: ({ account }) => maskEmail(account.email),
 
   async send({ services, account: { email }, locale }, { code, statedSeconds }) {
     const mail = composeMail(services, { email, locale }, "code", { code, validSeconds: statedSeconds });

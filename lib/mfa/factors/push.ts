@@ -16,6 +16,8 @@ export interface PushChallenge {
   asker?: { browser: string; place: string | null };
   /** The tab of a sign-in that alone may collect the approval. */
   tab?: string;
+  /** The URL of the screen that waits for this prompt, encrypted because it holds a secret id. */
+  sealedScreenUrl?: string;
   answeredBy?: string;
   /** The phone, the waiting page and a job may all notice the same failure. */
   counted?: true;

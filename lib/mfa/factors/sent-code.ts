@@ -18,7 +18,7 @@ interface Code {
 
 interface Channel extends Pick<Verifier, "isUsable"> {
   type: "EMAIL" | "SMS";
-  maskedAddress(scope: SentScope): string;
+  maskedRecipient(scope: SentScope): string;
   send(scope: SentScope, code: Code): Promise<SendResult>;
 }
 
@@ -34,7 +34,7 @@ const roundedDown = (seconds: number) =>
   seconds < 60 ? seconds : Math.floor((seconds + GRACE_SECONDS) / 60) * 60;
 
 /** What e-mail and SMS share: everything but the way out. */
-export function sentCodeVerifier({ type, isUsable, maskedAddress, send }: Channel): SentCodeVerifier {
+export function sentCodeVerifier({ type, isUsable, maskedRecipient, send }: Channel): SentCodeVerifier {
   // Bound to the factor too, so that a code sent to a number dies when that number is replaced.
   const hash = ({ services, verificationId, held }: SentScope, code: string) =>
     services.keys.hash("sent-code", type.toLowerCase(), verificationId, held[0]?.id ?? "", code);
@@ -50,8 +50,9 @@ export function sentCodeVerifier({ type, isUsable, maskedAddress, send }: Channe
         ({ sentAt }) => !account.sends.findLast((each) => each.type === type && each.at === sentAt)?.failed,
       );
       return {
-        sentTo: maskedAddress(scope),
+        sentTo: maskedRecipient(scope),
         sent: newest !== undefined,
+        ...(!newest && challenge?.some(({ expiresAt }) => expiresAt > services.now()) && { mayArrive: true }),
         expiresInSeconds: newest && secondsUntil(Math.min(newest.expiresAt, endsAt), services.now()),
       };
     },

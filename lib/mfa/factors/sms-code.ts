@@ -11,7 +11,7 @@ const numberOf = ({ services, held: [phone] }: Scope) => (phone ? openSecret(ser
 export const smsCode = sentCodeVerifier({
   type: "SMS",
   isUsable: ({ senders }) => senders.sms !== null,
-  maskedAddress: (scope) => maskPhone(numberOf(scope)),
+  maskedRecipient: (scope) => maskPhone(numberOf(scope)),
 
   async send(scope, { code, validSeconds, statedSeconds }) {
     const { services, locale } = scope;

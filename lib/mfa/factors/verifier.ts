@@ -27,7 +27,7 @@ export interface Scope<Data = unknown, Challenge = unknown> {
 
 /** What a page or an API client needs in order to ask for the answer. */
 export interface Prompt {
-  /** A masked address or number. */
+  /** A masked e-mail address or phone number. */
   sentTo?: string;
   /** Set while a code or prompt is good, and for the authenticator's current code. */
   expiresInSeconds?: number;
@@ -37,6 +37,8 @@ export interface Prompt {
   periodSeconds?: number;
   /** A sent code is out, or has been. One that could not be delivered does not count. */
   sent?: boolean;
+  /** The service reported a failure for every code so far, but one may still arrive, and would work. */
+  mayArrive?: true;
   /** The last authenticator code came from a clock that is off. */
   drifted?: boolean;
   /** The digits to type into the paired phone. */
@@ -69,7 +71,7 @@ export type Judged<Challenge = unknown> = Consequences<Challenge> &
 type Verdict<Challenge = unknown> =
   Judged<Challenge> | { kind: "waiting" } | { kind: "already-counted"; failure: Failure };
 
-/** The code behind one method: it begins a challenge and judges an answer. It stores nothing and counts nothing. */
+/** The code behind one method: it begins a challenge and judges an answer. The pipeline counts failures, and stores what a verifier returns. */
 export interface Verifier<Answer = unknown, Data = unknown, Challenge = unknown> {
   expects: Shape;
   /** The answer in canonical form, or null if it has the wrong shape. */

@@ -33,7 +33,11 @@ interface Begin {
 }
 
 /** Starts what a method needs before it can be answered: sends a code or a prompt, or opens a ceremony. */
-export async function challenge(ctx: Context, method: Method): Promise<ChallengeResult> {
+export async function challenge(
+  ctx: Context,
+  method: Method,
+  /** The page that asks. A program has none. */ screenUrl?: string,
+): Promise<ChallengeResult> {
   // An unanswered prompt is counted before a new one takes its place.
   const own = method === "PUSH" ? await readSessionCookie(ctx) : null;
   if (own) await settlePush(ctx, own.id);
@@ -66,13 +70,16 @@ export async function challenge(ctx: Context, method: Method): Promise<Challenge
     const answer = { outcome: "CHALLENGE_READY", factorType: method, ...prompt } as const;
     if (!begun) return { result: { answer } };
 
-    const challenged = method === "PUSH" ? await withAsker(ctx, begun.challenge) : begun.challenge;
+    const challenged = method === "PUSH" ? await withAsker(ctx, begun.challenge, screenUrl) : begun.challenge;
     const changes = {
       session: saveVerification(session, withChallenge(verification, method, challenged)),
     };
     if (!begun.deliver || method === "PASSWORD") return { changes, result: { answer } };
 
-    const wait = sendRefusal(ctx, account, method) ?? waitOf(await pay(budgetsFor(ctx, verifying, method)));
+    const isFirstForScreen = Boolean(screenUrl) && !scope.challenge;
+    const wait =
+      sendRefusal(ctx, account, method, { isFirstForScreen }) ??
+      waitOf(await pay(budgetsFor(ctx, verifying, method)));
     if (wait) return { result: { answer: wait } };
     const send = { type: method, at: begun.sentAt ?? ctx.now() };
     return {

@@ -5,10 +5,10 @@ import { browserOf } from "#lib/model/browser";
 import type { Context } from "#lib/model/context";
 import type { JobDraft } from "#lib/model/job";
 import type { Verification } from "#lib/model/session";
-import { sameSecret } from "#lib/platform/keys";
+import { sameSecret, tryToOpen } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import { fromRow, type SessionRow } from "#lib/session/earlier-releases";
-import type { Snapshot } from "#lib/session/load";
+import { currentVisit, type Snapshot } from "#lib/session/load";
 import {
   allOpenVerifications,
   openVerification,
@@ -32,15 +32,18 @@ export type PromptReply = Pick<WaitingPrompt, "sessionId" | "promptId"> &
 
 export type PromptResult = "approved" | "denied" | "wrong-number" | "gone";
 
+const SCREEN_URL = "push-screen";
+
 const promptOf = (verification: Verification | null) =>
   verification?.challenges.PUSH as PushChallenge | undefined;
 
 /** The phone shows the browser that asks for the prompt, which may differ from the browser that signed in. */
-export async function withAsker(ctx: Context, prompt: unknown): Promise<PushChallenge> {
+export async function withAsker(ctx: Context, prompt: unknown, screenUrl?: string): Promise<PushChallenge> {
   const { visitor, locate } = ctx;
   const place = visitor.ip ? await locate(visitor.ip) : null;
   const asker = { browser: browserOf(visitor.userAgent), place: place?.name ?? null };
-  return { ...(prompt as PushChallenge), asker, tab: signInTab(ctx) };
+  const sealedScreenUrl = screenUrl && ctx.keys.seal(screenUrl, SCREEN_URL);
+  return { ...(prompt as PushChallenge), asker, tab: signInTab(ctx), sealedScreenUrl };
 }
 
 export async function waitingPrompts(ctx: Context, accountId: string): Promise<WaitingPrompt[]> {
@@ -94,6 +97,21 @@ export function answerPrompt(
     };
   };
   return decide(ctx, judge, reply.sessionId);
+}
+
+/**
+ * For a reader whose paired phone is also the browser that waits: the screen that asked for this prompt, and
+ * where to start again. Null for any other browser. The screen's URL can collect the approval, and a copy of the
+ * cookies may know that URL too. So send the reader there only once they have typed the prompt's number.
+ */
+export async function ownPrompt(ctx: Context, promptId: string) {
+  const session = (await currentVisit(ctx))?.session;
+  const verification =
+    session && allOpenVerifications(session).find((each) => promptOf(each)?.id === promptId);
+  const sealed = verification && promptOf(verification)?.sealedScreenUrl;
+  const screenUrl = sealed && tryToOpen(ctx.keys, sealed, SCREEN_URL);
+  if (!screenUrl) return null;
+  return { screenUrl, stepUpReturnTo: verification.action ? verification.returnTo : undefined };
 }
 
 /** Counts each of a session's prompts that ran out unanswered, once. */

@@ -6,13 +6,21 @@ import { HOUR, SECOND, secondsUntil } from "#lib/platform/time";
 
 const withinHour = (sends: Send[], now: number) => sends.filter(({ at }) => now - at < HOUR);
 
-/** What keeps the account from being sent another code or prompt of this type now. */
-export function sendRefusal({ config, now }: Services, { sends }: Account, type: Method): Wait | null {
+/**
+ * What keeps the account from being sent another code or prompt of this type now. A screen's first code skips
+ * the pause between codes, because a code that was sent for another screen would not work on this one.
+ */
+export function sendRefusal(
+  { config, now }: Services,
+  { sends }: Account,
+  type: Method,
+  { isFirstForScreen = false } = {},
+): Wait | null {
   const recent = withinHour(sends, now()).filter((send) => send.type === type);
   const oldestCounted = recent.at(-config.MFA_SENDS_PER_HOUR);
   if (oldestCounted) return waitOf(secondsUntil(oldestCounted.at + HOUR, now()));
   // A prompt needs no pause: a verification has one open at a time.
-  const last = type === "PUSH" ? undefined : recent.at(-1);
+  const last = type === "PUSH" || isFirstForScreen ? undefined : recent.at(-1);
   if (!last || last.failed) return null;
   const pause = waitOf(secondsUntil(last.at + config.MFA_RESEND_SECONDS * SECOND, now()));
   return pause && { ...pause, justSent: true };

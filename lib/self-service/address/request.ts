@@ -6,7 +6,7 @@ import {
   type AddressChange,
 } from "#lib/accounts/address-changes";
 import { changeAccount } from "#lib/accounts/change";
-import { standingOf } from "#lib/links/links";
+import { credentialsHashOf } from "#lib/links/links";
 import type { Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
 import type { Wait } from "#lib/model/outcomes";
@@ -43,7 +43,7 @@ export async function requestAddressChange(
       expiresAt: new Date(ctx.now() + ctx.config.SIGN_UP_LINK_SECONDS * SECOND),
       from: account.email,
       to,
-      standing: standingOf(ctx.keys, account),
+      standing: credentialsHashOf(ctx.keys, account),
       ...judgeAuthority(ctx, change, session),
     });
     changes.jobs = [letterJob({ step: "confirm", id })];
@@ -58,7 +58,7 @@ function throttlesFor({ keys, config }: Services, accountId: string, to: string)
 }
 
 export const canBeConfirmed = ({ keys }: Services, account: Account, change: AddressChange) =>
-  !isConfirmed(change) && change.standing === standingOf(keys, account);
+  !isConfirmed(change) && change.standing === credentialsHashOf(keys, account);
 
 /** The address that the account has asked for, and not yet confirmed. */
 export async function awaitedAddress(services: Services, account: Account): Promise<string | undefined> {

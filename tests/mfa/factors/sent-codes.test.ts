@@ -59,6 +59,14 @@ describe.each(["EMAIL", "SMS"])("%s", (factorType) => {
     expect((await give(await world.partial(account), resent)).outcome).toBe("INVALID_CODE");
   });
 
+  test("a screen's first code does not wait for one that was sent to another sign-in, but its second does", async () => {
+    const { account, browser } = await signingIn();
+    await sentCode(world, browser, factorType);
+    const afresh = await world.partial(account);
+    const ask = async () => (await challenge(afresh, factorType, "/verify-mfa")).outcome;
+    expect([await ask(), await ask()]).toEqual(["CHALLENGE_READY", "THROTTLED"]);
+  });
+
   test("a code past its 10 minutes is expired, and counts", async () => {
     const { browser } = await signingIn();
     const patient = { ...browser, config: { ...browser.config, MFA_PARTIAL_SESSION_SECONDS: 900 } };
@@ -98,7 +106,11 @@ describe.each(["EMAIL", "SMS"])("%s", (factorType) => {
     expect(result).toEqual({ outcome: "DELIVERY_FAILED" });
     expect((await world.events(account)).at(-1)).toMatchObject({ outcome: "DELIVERY_FAILED", factorType });
     expect(await currentStep(browser)).toMatchObject({ attemptsLeft: 5 });
-    expect(await offerIn(browser)).toMatchObject({ sent: false, expiresInSeconds: undefined });
+    expect(await offerIn(browser)).toMatchObject({
+      sent: false,
+      mayArrive: true,
+      expiresInSeconds: undefined,
+    });
     expect((await give(browser, await sentCode(world, browser, factorType))).outcome).toBe("SUCCESS");
   });
 

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { cancel } from "#lib/mfa/pipeline/cancel";
 import { challenge } from "#lib/mfa/pipeline/challenge";
 import { currentStep } from "#lib/mfa/pipeline/current-step";
-import { waitingPrompts } from "#lib/mfa/pipeline/push-prompts";
+import { ownPrompt, waitingPrompts } from "#lib/mfa/pipeline/push-prompts";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { authorise } from "#lib/mfa/step-up/access";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
@@ -155,6 +155,16 @@ describe("a push prompt", () => {
     expect(await waitingPrompts(owner, account.id)).toMatchObject([
       { browser: "Firefox · Linux", place: expect.stringContaining("AU") },
     ]);
+  });
+
+  test("tells the URL of its screen only to the session that asked, and stores it encrypted", async () => {
+    const { account, owner } = await dueForStepUp();
+    const screenUrl = "/verify-mfa?verification=secret";
+    await challenge(await tabFor(owner, { ...newPassword("new"), returnTo: "/form" }), "PUSH", screenUrl);
+    const [{ promptId }] = await waitingPrompts(owner, account.id);
+    expect(await ownPrompt(owner, promptId)).toEqual({ screenUrl, stepUpReturnTo: "/form" });
+    expect(await ownPrompt(await world.partial(account), promptId)).toBeNull();
+    expect(JSON.stringify(await world.session(owner))).not.toContain("=secret");
   });
 
   test.each([
