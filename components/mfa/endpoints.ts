@@ -21,9 +21,9 @@ export interface VerificationEndpoints {
   challenge: FormAction;
   cancel: FormAction;
   leadTo(destination: string): string;
-  /** Lets a session that has just been verified replace a factor, however long the new one takes to fetch. */
+  /** Lets this tab replace a factor without another code, even if fetching the new device takes a while. */
   ticket?: string;
-  /** Keeps the authenticator's field from taking focus, which would scroll past what stands above it. */
+  /** Keeps the code field from taking focus, which would scroll past the content above it. */
   withoutAutoFocus?: boolean;
   /** Replaces the browser's own WebAuthn ceremony. */
   keyCeremony?: ReactNode;

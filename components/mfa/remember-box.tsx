@@ -13,7 +13,7 @@ function subscribe(onChange: () => void) {
   return () => removeEventListener("change", onChange);
 }
 
-/** The choice names its verification, so the next person to sign in in this browser finds the box empty. */
+/** The choice names its verification, so the next person who signs in here finds the box empty. */
 const useIsChosen = (verificationId: string) =>
   useSyncExternalStore(
     subscribe,

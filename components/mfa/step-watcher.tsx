@@ -19,7 +19,7 @@ function outline(step: Step): string {
 interface Props {
   statusUrl: string;
   step: VerifyingStep;
-  /** A screen that waits keeps asking. Any other asks only when its tab is returned to. */
+  /** If true, the status is polled. Otherwise it is fetched only when the reader returns to the tab. */
   waits: boolean;
 }
 

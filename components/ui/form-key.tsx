@@ -9,5 +9,5 @@ export function FormKeys({ seed, children }: { seed: string; children: ReactNode
   return <Drawing value={seed}>{children}</Drawing>;
 }
 
-/** Names one drawing of one form. By it the server knows a form that is sent again. */
+/** A key for one form in one render of the page. The server uses it to recognise a form that is sent twice. */
 export const useFormKey = () => use(Drawing) + useId();

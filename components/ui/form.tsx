@@ -52,7 +52,7 @@ export function Form({ action, values = {}, className = "stack", parked, childre
   // An action that refused or failed has used the parked submission up, so the next try is a new one.
   const wasRefused = submission?.tone === "error" && !submission.fault;
 
-  // A retry repeats what the button pressed before it said: "publish", not just "save".
+  // "Try again" must send the value of the button that was pressed before it: "publish", not just "save".
   const pressed = useRef<HTMLButtonElement>(null);
 
   const sendOn = useEffectEvent((element: HTMLFormElement) => {

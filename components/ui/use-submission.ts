@@ -19,7 +19,7 @@ export function useSubmission(action: FormAction) {
   const [submission, setSubmission] = useState<FormResult | null>(null);
   const [pending, startTransition] = useTransition();
   const busy = useRef(false);
-  // The first sending has the key that was drawn, since the form may have been sent before its script came.
+  // The first submit uses the server's key, because the form may already have been sent before scripts loaded.
   const nextKey = useRef<string>(null);
 
   const isOutstanding = pending || submission?.fault === "network";
@@ -37,7 +37,7 @@ export function useSubmission(action: FormAction) {
     nextKey.current = crypto.getRandomValues(new Uint32Array(8)).join("-");
     startTransition(async () => {
       const next = await callAction(action, form, key).finally(() => (busy.current = false));
-      // Until an answer arrives, the next press is the same sending again.
+      // No answer arrived, so the next press reuses the key and counts as a repeat.
       if (next.fault) nextKey.current = key;
       setSubmission((last) => ({ ...next, round: (last?.round ?? 0) + 1 }));
     });

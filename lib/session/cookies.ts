@@ -18,21 +18,21 @@ const TRUST_TOKENS = 5;
 export interface SessionCookie {
   id: string;
   token: string;
-  /** For the client's benefit alone: the row decides. */
+  /** Never trusted: the state in the session's row decides. */
   state: Session["state"];
 }
 
 function sealOptions({ keys }: Context) {
-  // Given bytes, iron takes them as the key; a string it would first stretch, at twice the cost.
+  // iron uses bytes as the key directly. It would stretch a string first, which doubles the cost.
   const key = new Uint8Array(Buffer.from(keys.hash("cookie-password"), "base64url"));
-  // No lifetime in the seal: the row has it, and goes by the injected clock.
+  // The seal has no expiry of its own. The row has one, which follows the injected clock.
   return { password: { 1: key as unknown as string }, ttl: 0 };
 }
 
 export const hashToken = ({ keys }: Context, token: string) => keys.hash("token", token);
 
 // Unsealing is slow, and a browser sends the same cookie again and again.
-// This remembers only what a seal holds; whether that still opens anything is for the row to say.
+// We cache only the seal's contents. The session's row still decides whether the token is valid.
 const unsealed = new QuickLRU<string, SessionCookie>({ maxSize: 5000 });
 
 export async function readSessionCookie(ctx: Context): Promise<SessionCookie | null> {

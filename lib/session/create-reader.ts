@@ -3,7 +3,7 @@ import { createAccount } from "#lib/accounts/create";
 import type { Context } from "#lib/model/context";
 import { deviceOf, keepDeviceCookie } from "./cookies.ts";
 
-/** Null if the address is taken. The account starts out knowing this browser, which is then no news. */
+/** Null if the e-mail address is taken. This browser is known from the start, so no "new device" notice is sent. */
 export function createReader(
   ctx: Context,
   email: string,

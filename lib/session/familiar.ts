@@ -21,7 +21,7 @@ export function isResetter(ctx: Context, { passwordHash }: Account): boolean {
 
 /**
  * A name for a browser that has signed in to the account or has reset its password, and null for any other.
- * Such a browser has throttles of its own, which nobody else's guesses can close.
+ * Such a browser has throttles of its own, so other people's wrong guesses cannot keep it out.
  */
 export function familiarBrowser(ctx: Context, account: Account | undefined): string | null {
   const device = deviceOf(ctx, account?.id ?? "");

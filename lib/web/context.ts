@@ -6,7 +6,7 @@ import { cookieName, HEADER, runtime } from "./handover.ts";
 const MAX_USER_AGENT_LENGTH = 256;
 const VERIFYING_PATHS = /^\/(verify-mfa|api\/mfa\/(verify|status))\b/;
 
-/** Cookies by their full names, as a page or a handler has them. */
+/** Reads and writes cookies by their full names, prefix included. */
 interface CookieStore {
   get(name: string): string | undefined;
   set(cookie: {
@@ -20,7 +20,7 @@ interface CookieStore {
   }): void;
 }
 
-/** The services, on behalf of whoever sent these headers. */
+/** The context for the request with these headers. */
 export function contextFor(
   headers: Pick<Headers, "get">,
   store: CookieStore,

@@ -41,7 +41,7 @@ interface Admission {
   /** What was posted, or what a step-up had interrupted. */
   fields: Fields;
   visit?: Visit;
-  /** Given instead of running the action. */
+  /** If set, the action does not run and the form gets this answer. */
   answer?: FormState;
 }
 
@@ -76,7 +76,7 @@ export function formAction<A extends Access>(
         : await admit(ctx, t, access, fields, options);
       fields = admission.fields;
       const { visit, answer } = admission;
-      // With the session gone, the page's own guard would lead away from what was typed.
+      // If the session has ended, a redraw would redirect to sign-in and lose what was typed.
       if (answer) return { state: answer, leavesPageAlone: !visit };
       return { state: await handle({ ctx, t, visit, fields } as Submitted<A>) };
     };

@@ -47,7 +47,7 @@ export async function guard<A extends Access>(access: A, detour?: Detour): Promi
 
 export type Detour = Omit<StepUpRequest, "action"> & { returnTo: string };
 
-/** Where to send someone for what they lack. A step-up is opened on the way. */
+/** The URL where a visitor can get what they lack. For a step-up, this also begins it. */
 export async function remedy(
   ctx: Context,
   lack: Lack,

@@ -10,7 +10,7 @@ import { problem, type FormState } from "./form-state.ts";
 
 type Handler = (submitted: Submitted<"public">) => Promise<FormState>;
 
-/** The form stays, with the address in it, for whoever mistyped it or wants the mail again. */
+/** The form stays filled in, so the reader can correct the e-mail address or ask for the mail again. */
 export const askForLink =
   (purpose: Purpose): Handler =>
   async ({ ctx, t, fields }) => {

@@ -14,7 +14,7 @@ const KEPT_MS = 600 * SECOND;
 const HANDLING_MS = 60 * SECOND;
 const LOOK_AGAIN_MS = 100;
 const MOST_LOOKS = 150;
-/** For each client address, in `KEPT_MS`, on one instance. Past it, forms are handled without receipts. */
+/** The limit per IP address and instance within `KEPT_MS`. Further forms are handled without receipts. */
 export const MOST_RECEIPTS = 2000;
 
 /** A guessable key would let others collect the cookies. */
@@ -114,7 +114,7 @@ function recording(real: CookieJar) {
   return { jar, cookies };
 }
 
-/** What the form did stands, whatever becomes of its receipt. */
+/** The action has already taken effect, so a failure to write its receipt is only logged. */
 const tolerating = ({ log }: Context, write: Promise<unknown>) =>
   write.catch((err: unknown) => log.error({ err }, "a form's receipt could not be written"));
 

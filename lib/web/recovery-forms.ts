@@ -47,7 +47,7 @@ export function answerAsking({ ctx, t, fields, leadTo }: RecoveryForm, result: R
   }
 }
 
-/** Whatever comes of it, the page is drawn again and says how the recovery stands. */
+/** Whatever the outcome, the page is drawn again and shows the state of the recovery. */
 export async function startWaiting({ ctx, fields: { token = "" } }: RecoveryForm): Promise<FormState> {
   await startRecovery(ctx, token);
   return {};

@@ -22,7 +22,7 @@ export interface VerificationForm {
   path: string;
   /** Turns a destination that the pipeline names into the URL to go to. */
   leadTo(destination: string): string;
-  /** Is told what the pipeline answered. */
+  /** Called with the pipeline's outcome. */
   onOutcome?(result: Outcome): void;
 }
 

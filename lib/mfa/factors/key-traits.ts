@@ -7,7 +7,7 @@ import type { Assertion, KeyData } from "./webauthn-ceremony.ts";
 export const heldKeys = (profile: Profile) =>
   realFactors(profile).filter(({ type }) => type === "WEBAUTHN") as Factor<KeyData>[];
 
-/** What a key is told to know its account by. It is the account's id, which says nothing of its owner. */
+/** The WebAuthn user handle. It is the account's id, which reveals nothing about the owner. */
 export const userHandleOf = (accountId: string) => isoBase64URL.fromUTF8String(accountId);
 
 export const accountIdIn = ({ response }: Assertion) =>
@@ -17,7 +17,7 @@ export const accountIdIn = ({ response }: Assertion) =>
 export const flagsIn = ({ response }: Assertion) =>
   parseAuthenticatorData(isoBase64URL.toBuffer(response.authenticatorData)).flags;
 
-/** What a right answer shows of its key. This is how a key of release 0.1.0 becomes a passkey. */
+/** Records what a right answer proves about its key. A key added in release 0.1.0 becomes a passkey this way. */
 export function withTraitsShown(key: KeyData, answer: Assertion): KeyData {
   const { uv, bs } = flagsIn(answer);
   return {
@@ -28,7 +28,7 @@ export function withTraitsShown(key: KeyData, answer: Assertion): KeyData {
   };
 }
 
-/** "untried": stored before the site noted such things, and not used since. */
+/** "untried" is a key that was added before we recorded these traits, and has not been used since. */
 export function reachOf({ verifiesUser, discoverable }: KeyData): "alone" | "second-step" | "untried" {
   if (verifiesUser === undefined) return "untried";
   return verifiesUser && discoverable ? "alone" : "second-step";

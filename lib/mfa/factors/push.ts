@@ -14,12 +14,12 @@ export interface PushChallenge {
   status: PushStatus;
   /** Who asked for it. A prompt sent by release 0.1.0 does not say. */
   asker?: { browser: string; place: string | null };
-  /** The tab of a sign-in that alone may collect the approval. */
+  /** For a sign-in: the hashed id of the only tab that may collect the approval. */
   tab?: string;
   /** The URL of the screen that waits for this prompt, encrypted because it holds a secret id. */
   sealedScreenUrl?: string;
   answeredBy?: string;
-  /** The phone, the waiting page and a job may all notice the same failure. */
+  /** The failure has been counted. The phone, the waiting page and a job may each notice it. */
   counted?: true;
   /** No phone was notified, so silence is not the user's failure. The approver page still shows it. */
   undelivered?: true;

@@ -12,7 +12,7 @@ import {
   type KeyData,
 } from "./webauthn-ceremony.ts";
 
-/** Each view of the page opens one, and a second tab must not spoil the first one's. */
+/** Each view of the page opens a challenge, and a second tab must not cancel the first tab's challenge. */
 const OPEN_CEREMONIES = 10;
 
 /** From APP_URL and never from headers, which a proxy rewrites and a client chooses. */

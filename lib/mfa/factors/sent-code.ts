@@ -12,7 +12,7 @@ type SentScope = Scope<unknown, SentCodes>;
 interface Code {
   code: string;
   validSeconds: number;
-  /** What the message says of its life. */
+  /** How long the message says that the code is valid. */
   statedSeconds: number;
 }
 
@@ -33,7 +33,7 @@ const GRACE_SECONDS = 10;
 const roundedDown = (seconds: number) =>
   seconds < 60 ? seconds : Math.floor((seconds + GRACE_SECONDS) / 60) * 60;
 
-/** What e-mail and SMS share: everything but the way out. */
+/** The verifier for e-mail and SMS codes, which differ only in how they are sent. */
 export function sentCodeVerifier({ type, isUsable, maskedRecipient, send }: Channel): SentCodeVerifier {
   // Bound to the factor too, so that a code sent to a number dies when that number is replaced.
   const hash = ({ services, verificationId, held }: SentScope, code: string) =>

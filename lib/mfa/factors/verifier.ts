@@ -21,7 +21,7 @@ export interface Scope<Data = unknown, Challenge = unknown> {
   verificationId: string;
   /** When the verification goes stale, and takes its challenges with it. */
   endsAt: number;
-  /** What this factor last noted for this verification. */
+  /** What this factor last stored for this verification. */
   challenge: Challenge | undefined;
 }
 
@@ -35,7 +35,7 @@ export interface Prompt {
   digits?: number[];
   /** How often an authenticator's code changes, if not every 30 seconds. */
   periodSeconds?: number;
-  /** A sent code is out, or has been. One that could not be delivered does not count. */
+  /** A code was sent for this verification, though it may have expired. A failed delivery does not count. */
   sent?: boolean;
   /** The service reported a failure for every code so far, but one may still arrive, and would work. */
   mayArrive?: true;
@@ -58,7 +58,7 @@ export interface Begun<Challenge = unknown> {
 
 interface Consequences<Challenge> {
   update?: FactorPatch;
-  /** Replaces the factor's notes; leaving it out clears them. */
+  /** Replaces what the factor has stored for this verification. Leaving it out clears that. */
   challenge?: Challenge;
   effects?: Effect[];
 }
@@ -71,7 +71,11 @@ export type Judged<Challenge = unknown> = Consequences<Challenge> &
 type Verdict<Challenge = unknown> =
   Judged<Challenge> | { kind: "waiting" } | { kind: "already-counted"; failure: Failure };
 
-/** The code behind one method: it begins a challenge and judges an answer. The pipeline counts failures, and stores what a verifier returns. */
+/**
+ * The code behind one method: it begins a challenge and judges an answer. The pipeline counts failed attempts
+ * and stores what a verifier returns. A verifier writes to the database itself only to charge a slow hash to
+ * its budget, or to record that a phone's push subscription has lapsed.
+ */
 export interface Verifier<Answer = unknown, Data = unknown, Challenge = unknown> {
   expects: Shape;
   /** The answer in canonical form, or null if it has the wrong shape. */

@@ -35,7 +35,7 @@ export const registrationSchema = credential({
 export const assertionSchema = credential({
   authenticatorData: base64url,
   signature: base64url,
-  // A key that keeps no account has no handle, which clients write as null or as an empty text.
+  // A key that stores no account has no user handle. Clients then send null or an empty string.
   userHandle: base64url.optional().catch(undefined),
 });
 
@@ -49,7 +49,7 @@ export interface KeyData {
   // Release 0.1.0 stored none of the following.
   /** It has asked for a PIN, fingerprint or face at set-up or beside another factor: WebAuthn's `uvInitialized`. */
   verifiesUser?: boolean;
-  /** It keeps its account, so a browser can offer it before any address is typed. */
+  /** The key stores its account, so a browser can offer it before an e-mail address is typed. */
   discoverable?: boolean;
   synced?: boolean;
   /** Names its make and model. */
@@ -84,13 +84,13 @@ const expectations = ({ challenge, origin, rpId }: Expected) => ({
   expectedChallenge: challenge,
   expectedOrigin: origin,
   expectedRPID: rpId,
-  // Beside a password, a key with no PIN will do. Passkey sign-in demands more by itself.
+  // As a second factor, a key with no PIN is enough. Passkey sign-in checks user verification itself.
   requireUserVerification: false,
 });
 
 /**
  * We ask for no attestation and trust none. Checking a vendor's statement would have the library fetch
- * revocation lists from addresses in the client's own certificates, so it is dropped, as browsers do.
+ * revocation lists from URLs in the client's own certificates, so it is dropped, as browsers do.
  */
 function withoutVendorStatement(attestationObject: string): string {
   type Fields = Map<string, string | Map<never, never>>;

@@ -39,7 +39,7 @@ export function afterFailure(before: Attempts, method: Method, policy: AttemptPo
 
   const runs = levelOf(method) === "strong" && run % runLength(policy) === 0 ? run / runLength(policy) : 0;
   const longest = Math.max(policy.MFA_MAX_LOCKOUT_SECONDS, policy.MFA_LOCKOUT_SECONDS);
-  // A worn-out factor that is still judged is the last way in. Its wait has no ceiling, so guessing dries up.
+  // A factor past its limit stays on only if it is the last way in. Its wait then grows without a ceiling.
   const isSpared = isWornOut(before, method, policy);
   const wait = isSpared
     ? longest * 2 ** (run - policy.MFA_FACTOR_FAILURE_LIMIT)

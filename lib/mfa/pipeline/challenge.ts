@@ -42,7 +42,7 @@ export async function challenge(
   const own = method === "PUSH" ? await readSessionCookie(ctx) : null;
   if (own) await settlePush(ctx, own.id);
 
-  // A round that loses its race is run again, and must not pay twice.
+  // `decide` may run its callback again, which must not charge the budgets twice.
   let paid: Budget[] | undefined;
   const pay = async (budgets: Budget[]) => {
     const seconds = paid ? 0 : await spend(ctx, budgets);
@@ -61,7 +61,7 @@ export async function challenge(
     const verifier = VERIFIERS[method];
     const scope = scopeFor(ctx, verifying, verification, method);
     const begun = await verifier.begin?.(scope);
-    // A send that failed in this same millisecond says nothing of the one being made.
+    // Sends are told apart by time, so hide the earlier ones: one may have failed in this same millisecond.
     const begunScope = begun && { ...scope, challenge: begun.challenge, account: { ...account, sends: [] } };
     const prompt = {
       ...verifier.describe?.(begunScope ?? scope),

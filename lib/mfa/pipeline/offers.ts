@@ -60,7 +60,7 @@ export function offeredMethods(services: Services, profile: Asker, asking: Askin
     if (type === "EMAIL" && !isSecond && barsEmail(profile, asking)) return false;
     if (type === "RECOVERY_CODE" && livePass(services, account)) return true;
     const active = activeOfType(profile, type);
-    // As a second factor the confirmed address will do, set up or not, so that nobody is stranded.
+    // When risk asks for a second factor, the account's e-mail address is accepted even if it was never set up.
     const standsIn =
       type === "EMAIL" && isSecond && !factors.some((e) => e.type === type && e.status === "disabled");
     return (active.length > 0 || standsIn) && (VERIFIERS[type].isUsable?.(services, active) ?? true);

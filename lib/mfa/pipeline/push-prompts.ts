@@ -126,7 +126,7 @@ export async function settlePush(ctx: Context, sessionId: string): Promise<void>
   if (await decide(ctx, countOne, sessionId)) await settlePush(ctx, sessionId);
 }
 
-/** Notes that the prompt of this send reached no phone, unless a newer one has taken its place. */
+/** Records that this prompt reached no phone, so that its time-out costs no attempt. */
 export function excuseSilence(ctx: Context, { at }: Send): Promise<null> {
   return decide(ctx, (snapshot): Decision<null> => {
     const open = snapshot && openVerification(ctx, snapshot.session);
@@ -155,7 +155,7 @@ async function countIfFailed(ctx: Context, verifying: Verifying): Promise<Pick<D
   const scope = scopeFor(ctx, verifying, verifying.verification, "PUSH") as Parameters<typeof push.judge>[0];
   const verdict = await push.judge(scope, true);
   if (verdict.kind !== "wrong") return {};
-  // The changes alone: the failure is the asker's, and must not count against the phone's IP address.
+  // We leave out `afterwards`, which would count the asker's failure against the phone's IP address.
   const { changes } = await applyVerdict(ctx, verifying, "PUSH", verdict);
   return { changes };
 }

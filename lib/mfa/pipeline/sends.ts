@@ -38,7 +38,7 @@ export const withSend = ({ sends }: Account, send: Send): Send[] => [...withinHo
 export const withSendFailed = ({ sends }: Account, { type, at }: Send): Send[] =>
   sends.map((send) => (send.type === type && send.at === at ? { ...send, failed: true } : send));
 
-/** A send that was answered stops counting. The rest stay, or any success would lift the cap on all. */
+/** A send that was answered no longer counts towards the cap. The others do, or any success would reset it. */
 export function withSendsAnswered({ sends }: Account, passed: Method[]): Send[] {
   const answered = passed.map((method) => sends.findLast(({ type }) => type === method));
   return sends.filter((send) => !answered.includes(send));

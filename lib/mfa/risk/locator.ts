@@ -28,7 +28,7 @@ export function createLocator({ GEO_DATABASE }: Pick<Config, "GEO_DATABASE">): L
     if (parsed.range() !== "unicast") return null;
     const kind = parsed.kind();
     const cities = own || (bundled[kind] ??= openBundled(kind));
-    // A file of IPv4 alone would take an IPv6 address's first 32 bits for somebody else's.
+    // An IPv4-only file would read the first 32 bits of an IPv6 address as an unrelated IPv4 address.
     if (kind === "ipv6" && cities.metadata.ipVersion === 4) return null;
     const record = cities.get(ip);
     return record && toPlace(record);

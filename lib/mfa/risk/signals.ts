@@ -42,7 +42,7 @@ export function weighRisk(
   return { ...decision, trip: { lastPlace: last.name, place: seen.place.name } };
 }
 
-/** What an account learns from a completed sign-in, so that the same device or trip is not news twice. */
+/** Remembers the device and place of a completed sign-in, so that they do not raise the risk again. */
 export function learnFrom(account: Account, seen: Surroundings, now: number): AccountPatch {
   const known = account.knownDevices.filter((device) => device !== FIRST_DEVICE);
   return {
