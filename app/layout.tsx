@@ -5,6 +5,7 @@ import { MESSAGES, translator } from "#lib/i18n/translator";
 import { randomToken } from "#lib/platform/keys";
 import { requestContext, requestVisit } from "#lib/web/request";
 import { RecoveryNotice } from "@/components/recovery/recovery-notice";
+import { WelcomeNote } from "@/components/sign-in/welcome-note";
 import { Colophon } from "@/components/site/colophon";
 import { Masthead } from "@/components/site/masthead";
 import { FormKeys } from "@/components/ui/form-key";
@@ -47,6 +48,7 @@ export default async function RootLayout({ children }: { children: ReactNode }) 
             <Masthead ctx={ctx} visit={visit} signOut={signOutAction} switchLanguage={switchLanguageAction} />
             <main id="main" className="frame" tabIndex={-1}>
               <RecoveryNotice ctx={ctx} visit={visit} />
+              <WelcomeNote ctx={ctx} visit={visit} />
               {children}
             </main>
             <Colophon config={ctx.config} />

@@ -5,6 +5,7 @@ import { randomToken } from "#lib/platform/keys";
 import { apiClient } from "../tests/support/api-client.ts";
 import { findEntryPoints } from "./access/entry-points.ts";
 import { expect, test } from "./support/fixtures.ts";
+import { askForCode, newestCode } from "./support/mailed.ts";
 import { openSecurity, saveRecoveryCodes, status } from "./support/security.ts";
 import {
   alert,
@@ -149,13 +150,13 @@ test("without JavaScript, a double press creates one account and pairs one phone
   const [page, phone] = await Promise.all([1, 2].map(() => otherBrowser({ javaScriptEnabled: false })));
   const reader = { email: `${randomUUID()}@example.com` };
   await page.goto("/sign-up");
-  await page.getByLabel("E-mail address").fill(reader.email);
-  await press(page, "Send me a link");
-  await page.goto((await site.mailTo(reader, /Confirm your address/)).text.match(/^http\S+/m)[0]);
-  await page.locator("input[name=password]").fill(PASSWORD);
   await pressTwiceNext(page);
-  await press(page, "Create my account");
-  await expect(heading(page)).toHaveText("Your account is ready");
+  await askForCode(page, reader);
+  await page.locator("input[name=code]").fill(newestCode(site, reader));
+  await pressTwiceNext(page);
+  await press(page, "Verify");
+  await expect(page).toHaveURL("/dashboard");
+  expect(site.mail.messages.filter(({ to }) => to === reader.email)).toHaveLength(1);
 
   await page.goto("/account/security");
   await press(page, "Pair a phone");

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "./support/fixtures.ts";
+import { linkIn, signUpLink } from "./support/mailed.ts";
 import { saveRecoveryCodes, signInAgain, status } from "./support/security.ts";
 import {
   alert,
@@ -15,8 +16,6 @@ import {
   signInFully,
 } from "./support/steps.ts";
 
-const linkIn = ({ text }) => text.match(/^http\S+/m)[0];
-
 async function askForLink(page, email) {
   await page.getByLabel("E-mail address").fill(email);
   await press(page, "Send me a link");
@@ -27,20 +26,13 @@ async function choosePassword(page, password, button) {
   await press(page, button);
 }
 
-test("a reader signs up, confirms, adds an authenticator and signs in with it", async ({ page, site }) => {
+test("a reader confirms a sign-up link, adds an authenticator and signs in with it", async ({
+  page,
+  site,
+}) => {
   const reader = { email: `${randomUUID()}@example.com`, password: "otter lamp quay 🦦", totpSecret: "" };
   site.secrets.add(reader.password);
-  await page.goto("/dashboard?edition=late");
-  await follow(main(page), "Create an account");
-  await hydrated(page);
-  await askForLink(page, "reader.example.com");
-  await expect(alert(page)).toHaveText(/Enter an e-mail address/);
-  await expect(page.getByLabel("E-mail address")).toHaveValue("reader.example.com");
-  await askForLink(page, ` ${reader.email.toUpperCase()} `);
-  await expect(status(page)).toContainText(`on its way to ${reader.email}`);
-  await expectAccessible(page, "sign-up-sent");
-
-  const link = linkIn(await site.mailTo(reader, /Confirm your address/));
+  const link = await signUpLink(site, reader, "/dashboard?edition=late");
   await page.request.get(link); // A mail scanner gets there first.
   await page.goto(link);
   await hydrated(page);
@@ -116,29 +108,19 @@ test("a reader whose only factor is e-mail is warned before resetting", async ({
   await expectAccessible(page, "reset-mail-only");
 });
 
-test("sign-up and reset work in Vietnamese with no JavaScript", async ({ site, otherBrowser }) => {
+test("a reset works in Vietnamese with no JavaScript", async ({ site, otherBrowser }) => {
   const page = await otherBrowser({ javaScriptEnabled: false, locale: "vi" });
-  const reader = { email: `${randomUUID()}@example.com` };
-  const ask = async (path) => {
-    await page.goto(path);
-    await page.locator("input[name=email]").fill(reader.email);
-    await press(page, "Gửi liên kết cho tôi");
-    await expect(status(page)).toContainText(reader.email);
-  };
-
-  await ask("/sign-up");
-  await page.goto(linkIn(await site.mailTo(reader, /Xác nhận địa chỉ/)));
-  await expect(page.getByRole("button", { name: "Hiện" })).toBeHidden();
-  await choosePassword(page, "quá ngắn", "Tạo tài khoản của tôi");
-  await expect(alert(page)).toContainText("ít nhất 15 ký tự; mật khẩu này có 8");
-  await choosePassword(page, "mưa rơi trên mái ngói", "Tạo tài khoản của tôi");
-  await follow(page, "Để sau");
-  await expect(page).toHaveURL("/dashboard");
-
-  await ask("/forgot-password");
+  const reader = await site.account({ withTotp: false });
+  await page.goto("/forgot-password");
+  await page.locator("input[name=email]").fill(reader.email);
+  await press(page, "Gửi liên kết cho tôi");
+  await expect(status(page)).toContainText(reader.email);
   const link = linkIn(await site.mailTo(reader, /Đặt lại mật khẩu/));
   const secondTab = await page.context().newPage();
   for (const tab of [page, secondTab]) await tab.goto(link);
+  await expect(page.getByRole("button", { name: "Hiện" })).toBeHidden();
+  await choosePassword(page, "quá ngắn", "Lưu mật khẩu mới");
+  await expect(alert(page)).toContainText("ít nhất 15 ký tự; mật khẩu này có 8");
   await choosePassword(page, "gió thổi qua rặng tre", "Lưu mật khẩu mới");
   await expect(status(page)).toContainText("Mật khẩu mới đã được lưu");
   await choosePassword(secondTab, "nắng vàng ngoài sân đình", "Lưu mật khẩu mới");

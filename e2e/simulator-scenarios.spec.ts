@@ -33,7 +33,7 @@ scenario("basic", async (page) => {
   await arriveAt(page, "Sandbox dashboard");
   await expect(stage(page)).toContainText("Authenticator app");
   await expect(valueOf(page, "mfaLevel")).toHaveText("strong");
-  await expect(region(page, "All scenarios")).toContainText("1 of 23 played through");
+  await expect(region(page, "All scenarios")).toContainText("1 of 24 played through");
 });
 
 scenario("invalid-code", async (page) => {
@@ -143,6 +143,17 @@ scenario("account-recovery", async (page) => {
   await go(page, "Use backup code");
   await verifyWith(page, "Unused code");
   await expectVerified(page);
+});
+
+scenario("sign-in-code", async (page) => {
+  await send(page, "E-mail me a code");
+  await verifyWith(page, "Wrong code");
+  await expect(problem(page)).toContainText("2 attempts left");
+  await expectAccessible(page, "simulator-sign-in-code");
+  await verifyWith(page, "Newest code");
+  await expect(heading(page)).toHaveText("Check your authenticator");
+  await verifyWith(page, "Right code");
+  await expect(valueOf(page, "mfaLevel")).toHaveText("strong");
 });
 
 scenario("email-code", async (page) => {

@@ -1,5 +1,7 @@
+import { startApple } from "../tests/support/apple.ts";
 import { startIdentityProvider } from "../tests/support/identity-provider.ts";
 import { test as base, expect } from "./support/fixtures.ts";
+import { stepUpByMail } from "./support/mailed.ts";
 import {
   alert,
   expectAccessible,
@@ -22,7 +24,24 @@ const test = base.extend({
     },
     { scope: "worker" },
   ],
-  settings: [({ provider }, use) => use(provider.env), { scope: "worker" }],
+  apple: [
+    async ({}, use) => {
+      const apple = await startApple();
+      await use(apple);
+      apple.close();
+    },
+    { scope: "worker" },
+  ],
+  settings: [
+    ({ provider, apple }, use) =>
+      use({
+        ...provider.env,
+        ...apple.env,
+        OIDC_PROVIDERS: "apple",
+        TERMS_URL: "https://paper.example/terms",
+      }),
+    { scope: "worker" },
+  ],
 });
 
 test.beforeAll(({ provider, site }) => {
@@ -69,9 +88,9 @@ test("single sign-on outlasts an outage and a refusal, then asks for the factor"
   await page.goto("/account/security");
   await follow(page, "Manage link");
   await expectAccessible(page, "account-sso");
-  await press(page, "Unlink");
+  await press(page, "Unlink Newsroom ID");
   await passVerification(page, site, editor);
-  await expect(main(page)).toContainText("Single sign-on is unlinked.");
+  await expect(main(page)).toContainText("Newsroom ID is unlinked.");
   await site.mailTo(editor, /unlinked/);
 });
 
@@ -98,19 +117,33 @@ test("with no JavaScript a newcomer signs on, and later steps up by doing so aga
   await expect(page.getByTestId("totp-key")).toBeVisible();
 });
 
-test("a reader with only single sign-on cannot unlink it, but can leave", async ({
+test("a reader links Apple under a hidden address, signs in with it, and leaves", async ({
   page,
   site,
   provider,
+  apple,
 }) => {
-  const person = provider.person();
-  await page.goto("/account/sso");
+  const [person, hidden] = [provider.person(), apple.person()];
+  async function passApple() {
+    await logIn(page, hidden);
+    await press(page, "Continue");
+  }
+  await page.goto("/sign-up?returnTo=/account/sso");
+  await expect(main(page).getByRole("link", { name: /terms/i })).toBeVisible();
+  await expectAccessible(page, "sign-up-providers");
   await toProvider(page);
   await logIn(page, person);
-  await expect(main(page)).toContainText("This is your last way in");
-  await expectAccessible(page, "account-sso-last");
+  await press(page, "Link Apple");
+  await follow(page, "E-mail me a code");
+  await stepUpByMail(page, site, person);
+  await passApple();
+  await expect(main(page)).toContainText("Apple is linked");
+  await expectAccessible(page, "account-sso-several");
 
+  await page.request.post("/api/auth/sign-out", { data: {} });
   await page.goto("/account/delete");
+  await press(page, "Continue with Apple");
+  await passApple();
   await page.getByLabel("I understand that this cannot be undone").check();
   await press(page, "Delete my account");
   await expect(heading(page)).toHaveText("Sign in once more");

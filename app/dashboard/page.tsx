@@ -5,6 +5,7 @@ import { homeUrl } from "#lib/model/paths";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { SessionFacts } from "@/components/mfa/session-facts";
+import { PROTECTION_LINKS } from "@/components/sign-in/welcome-note";
 import { Notice } from "@/components/ui/notice";
 import { Page, Section } from "@/components/ui/page";
 
@@ -22,7 +23,13 @@ export default async function DashboardPage() {
     >
       {!hasMfa(visit) && (
         <Notice>
-          {t("dashboard.invitation")} <a href="/account/security">{t("dashboard.setUp")}</a>
+          {visit.account.passwordHash ? (
+            <>
+              {t("dashboard.invitation")} <a href="/account/security">{t("dashboard.setUp")}</a>
+            </>
+          ) : (
+            t.rich("dashboard.noPassword", PROTECTION_LINKS)
+          )}
         </Notice>
       )}
       <Section title={t("dashboard.session")}>

@@ -19,12 +19,15 @@ export const DEVICES: Record<FactorType, (props: DeviceProps) => Promise<ReactNo
   WEBAUTHN: SecurityKey,
 };
 
+const FIRST_STEP_DEVICES = { passkey: "WEBAUTHN", code: "EMAIL" } as const;
+
 /** The device that the stage asks for lies open. */
 export async function Devices(props: ViewProps) {
   const t = await getTranslations("simulator.devices");
   const { screen, scene, prompts } = props.view;
-  const { byPasskey, preferred = "TOTP" } = SCENARIOS[scene.scenario];
-  const asked = methodOn(screen) ?? recoveryDevice(screen) ?? (byPasskey ? "WEBAUTHN" : preferred);
+  const { firstStep, preferred = "TOTP" } = SCENARIOS[scene.scenario];
+  const asked =
+    methodOn(screen) ?? recoveryDevice(screen) ?? (firstStep ? FIRST_STEP_DEVICES[firstStep] : preferred);
   const received = (channel: string) =>
     scene.state.messages.filter((each) => each.channel === channel).length;
   const counts: Partial<Record<FactorType, number>> = {

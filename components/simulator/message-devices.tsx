@@ -11,7 +11,7 @@ import type { DeviceProps } from "./props";
 export const Inbox = (props: DeviceProps) => Thread({ ...props, channel: "mail" });
 export const TextMessages = (props: DeviceProps) => Thread({ ...props, channel: "sms" });
 
-const codeIn = ({ text }: Message) => /^\d{6}\b/m.exec(text)?.[0] ?? [];
+const codeIn = ({ text }: Message) => /^\d{6,8}\b/m.exec(text)?.[0] ?? [];
 
 const recoveryPathIn = ({ text }: Message) => /\/recover(\/\w+\?token=[\w.-]+)?/.exec(text)?.[0] ?? [];
 
@@ -42,7 +42,7 @@ async function Thread({ view, channel, brief }: DeviceProps & { channel: "mail" 
               <ClockTime at={at} />
               {subject && <strong>{subject}</strong>}
               {text.split("\n\n").map((paragraph, line) => (
-                <p key={line} className={/^\d{6}$/.test(paragraph) ? styles.sentCode : undefined}>
+                <p key={line} className={/^\d{6,8}$/.test(paragraph) ? styles.sentCode : undefined}>
                   {paragraph}
                 </p>
               ))}

@@ -3,6 +3,9 @@ import type { FormAction } from "#lib/web/form-state";
 
 export type Actions = Record<
   | "answer"
+  | "askCode"
+  | "resendCode"
+  | "submitCode"
   | "cancel"
   | "challenge"
   | "conditions"

@@ -26,6 +26,7 @@ export const SANDBOX_PAGES: Record<GuardedPage, (props: PageProps) => Promise<Re
 };
 
 export async function SignInPage({ view, actions, query }: ViewProps & { query: Query }) {
+  const { firstStep } = SCENARIOS[view.scene.scenario];
   const t = await getTranslations();
   return (
     <Page
@@ -38,7 +39,12 @@ export async function SignInPage({ view, actions, query }: ViewProps & { query: 
       <Form action={actions.signIn} values={{ returnTo: query.returnTo }}>
         <Submit>{t("site.nav.signIn")}</Submit>
       </Form>
-      {SCENARIOS[view.scene.scenario].byPasskey && (
+      {firstStep === "code" && (
+        <Form action={actions.askCode} values={{ returnTo: query.returnTo }}>
+          <Submit className="button secondary">{t("signInCode.send")}</Submit>
+        </Form>
+      )}
+      {firstStep === "passkey" && (
         <Form action={actions.passkey} values={{ returnTo: query.returnTo }}>
           <Submit className="button secondary">{t("passkeys.signIn")}</Submit>
         </Form>

@@ -3,6 +3,7 @@ import { ticketToAdd } from "#lib/enrolment/tickets";
 import { leadTo, scenarioPath, SIMULATOR_PATH } from "#lib/simulator/paths";
 import type { VerificationEndpoints } from "@/components/mfa/endpoints";
 import { VerificationScreen } from "@/components/mfa/verification-screen";
+import { CodeScreen } from "@/components/sign-in/code-screen";
 import { Submit } from "@/components/ui/fields";
 import { Outage } from "./outage";
 import { STAGE_ID, type ViewProps } from "./props";
@@ -34,6 +35,19 @@ export async function Stage(props: ViewProps) {
 async function StagedPage(props: ViewProps) {
   const { scene, screen, profile, session } = props.view;
   if (screen.page === "/sign-in") return <SignInPage {...props} query={screen.query} />;
+  if (screen.page === "/sign-in/code") {
+    const { submitCode, resendCode } = props.actions;
+    // The tester's address always has an account, so none is ever offered.
+    const actions = { submit: submitCode, resend: resendCode, createAccount: submitCode };
+    return (
+      <CodeScreen
+        ctx={scene.ctx}
+        flow={screen.flow}
+        actions={actions}
+        leadTo={(path) => leadTo(scene.scenario, path)}
+      />
+    );
+  }
   if ("visit" in screen) {
     const SandboxPage = SANDBOX_PAGES[screen.page];
     return <SandboxPage {...props} visit={screen.visit} />;

@@ -19,7 +19,7 @@ async function issuedTokens(site) {
   const tokens = [];
   for (const [name, encoded] of site.issuedCookies()) {
     const value = decodeURIComponent(encoded);
-    if (["device", "trust", "reset"].includes(name)) tokens.push(...value.split("."));
+    if (["device", "trust", "reset", "code", "sso"].includes(name)) tokens.push(...value.split("."));
     if (name !== "session") continue;
     const opened = await readSessionCookie({
       ...site.services,
@@ -52,6 +52,8 @@ export async function findLeaks(site) {
     ),
     PHONE.slice(1),
     ...(sent.match(/(?<=token=)[\w.-]+/g) ?? []),
+    // In quotes, as a log or a table would hold a sign-in code. Bare, it could be part of a timestamp.
+    ...(sent.match(/^\d{8}$/gm) ?? []).map((code) => `"${code}"`),
     ...site.sms.messages.map(({ to }) => to.slice(1)),
     ...(await issuedTokens(site)),
   ];

@@ -46,6 +46,7 @@ const both =
 const drifted = where(is("EXPIRED_CODE", "TOTP"), ({ details }) => Number(details.driftSeconds) > 0);
 const passkeyRefused = (problem: PasskeyProblem) =>
   where(is("INVALID_CODE"), ({ details }) => details.problem === problem);
+const afterCode = (match: Match) => where(match, ({ details }) => details.via === "code");
 const skipped = where(is("SIGNED_IN"), ({ details }) => Boolean(details.trustedDevice));
 
 /** Each has its texts under `simulator.expectations`. */
@@ -93,6 +94,8 @@ export const EXPECTATIONS = {
   passkeyForged: audited(passkeyRefused("wrong")),
   passkeyUnverified: audited(passkeyRefused("unverified")),
   passkeyAlone: audited(where(is("SUCCESS"), ({ details }) => details.via === "passkey")),
+  signInCodeWrong: audited(afterCode(is("INVALID_CODE"))),
+  factorStillOwed: audited(afterCode(is("MFA_REQUIRED"))),
 
   wentStale: marked("sent-back:expired"),
   destinationKept: both(marked("sent-back:expired"), marked("shown:/newsroom")),

@@ -52,6 +52,8 @@ const NEEDS: Record<Expectation, Need[]> = {
   passkeyForged: ["key"],
   passkeyUnverified: ["key"],
   passkeyAlone: ["key"],
+  signInCodeWrong: [],
+  factorStillOwed: [],
 
   wentStale: ["form", "time"],
   destinationKept: [],

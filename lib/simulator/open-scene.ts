@@ -53,7 +53,7 @@ async function findScene({ id: sandboxId, db }: Sandbox, scenario: ScenarioId) {
 }
 
 async function setScene(sandbox: Sandbox, scenario: ScenarioId) {
-  const { conditions, destination, verifiedSecondsAgo, spentCodes, byPasskey } = SCENARIOS[scenario];
+  const { conditions, destination, verifiedSecondsAgo, spentCodes, firstStep } = SCENARIOS[scenario];
   const { key, data } = createSoftwareKey();
   const scene = sceneFrom(
     sandbox,
@@ -80,7 +80,7 @@ async function setScene(sandbox: Sandbox, scenario: ScenarioId) {
     await issueRecoveryCodes(scene, spentCodes),
   ]);
 
-  if (!byPasskey) await passFirstStep(scene, destination);
+  if (!firstStep) await passFirstStep(scene, destination);
   if (verifiedSecondsAgo) {
     await verify(scene.ctx, { factorType: "TOTP", answer: totpCode(totp.secret, scene.ctx.now()) });
     scene.edit((state) => (state.offsetMs += verifiedSecondsAgo * SECOND));

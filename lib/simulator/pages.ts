@@ -1,6 +1,7 @@
 /** The pages of the paper that a sandbox has a small likeness of, by their real paths. */
 export const SANDBOX_PAGES = [
   "/sign-in",
+  "/sign-in/code",
   "/dashboard",
   "/account/security",
   "/newsroom",

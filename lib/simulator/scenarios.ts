@@ -16,8 +16,8 @@ interface Scenario {
   newDevice?: true;
   /** The scene opens on a full session. */
   verifiedSecondsAgo?: number;
-  /** The scene opens on the sign-in page, which offers the passkey. */
-  byPasskey?: true;
+  /** The scene opens on the sign-in page, which offers this first step too. */
+  firstStep?: "passkey" | "code";
   /** The partial session has its real 10 minutes. */
   goesStale?: true;
 }
@@ -52,7 +52,8 @@ const TABLE = {
   "sms-code": { preferred: "SMS", expects: ["smsSent", "tooSoon", "smsVerified"] },
   push: { preferred: "PUSH", expects: ["pushDenied", "pushTimedOut", "pushApproved"] },
   "security-key": { preferred: "WEBAUTHN", expects: ["keyRefused", "keyVerified", "keyCloned"] },
-  passkey: { byPasskey: true, expects: ["passkeyForged", "passkeyUnverified", "passkeyAlone"] },
+  passkey: { firstStep: "passkey", expects: ["passkeyForged", "passkeyUnverified", "passkeyAlone"] },
+  "sign-in-code": { firstStep: "code", expects: ["signInCodeWrong", "factorStillOwed", "verified"] },
 
   "stale-session": {
     role: "editor",

@@ -7,6 +7,7 @@ import { DEFAULT_DESTINATION, SIGN_IN_REASONS, signInPath } from "#lib/model/pat
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
 import type { Visit } from "#lib/model/session";
 import { currentVisit } from "#lib/session/load";
+import { readCodeFlow, type CodeFlow } from "#lib/sign-in/code/flow";
 import { RECOVERY_PAGES, SANDBOX_PAGES, type RecoveryPage, type SandboxPage } from "./pages.ts";
 import { queryFor, type Query } from "./paths.ts";
 import { SCENARIOS } from "./scenarios.ts";
@@ -14,12 +15,13 @@ import type { Mark } from "./scene-state.ts";
 import type { Scene } from "./scene.ts";
 import { beginSceneStepUp } from "./step-up.ts";
 
-export type GuardedPage = Exclude<SandboxPage, "/sign-in">;
+export type GuardedPage = Exclude<SandboxPage, "/sign-in" | "/sign-in/code">;
 
 /** What the simulated browser shows. */
 export type Screen =
   | { page: "/verify-mfa"; step: VerifyingStep | VerifiedStep; query: Query }
   | { page: "/sign-in"; query: Query }
+  | { page: "/sign-in/code"; flow: CodeFlow }
   | { page: RecoveryPage; query: Query }
   | { page: GuardedPage; visit: Visit };
 
@@ -49,6 +51,11 @@ export async function screenFor(scene: Scene, query: Query): Promise<Screen> {
     return step.step === "verified" && !step.justNow ? goTo(home) : { page: "/verify-mfa", step, query };
   }
 
+  if (page === "/sign-in/code") {
+    const flow = await readCodeFlow(ctx);
+    return flow ? { page, flow } : goTo("/verify-mfa");
+  }
+
   const visit = await currentVisit(ctx);
   if (page === "/sign-in") return visit?.session.state === "full" ? goTo(home) : { page, query };
   if (!visit) return goTo(signInPath(page));
@@ -76,10 +83,10 @@ async function opens({ ctx }: Scene, page: RecoveryPage, { ticket }: Query): Pro
     : holdsTicket(ctx, visit, "add", ticket);
 }
 
-/** The device that a page of a recovery or a replacement needs. */
+/** The device that is needed on a page other than the verification screen. */
 export function recoveryDevice({ page }: Screen) {
   if (page === "/account/security/replace") return "TOTP";
-  return page === "/recover" ? "EMAIL" : undefined;
+  return page === "/recover" || page === "/sign-in/code" ? "EMAIL" : undefined;
 }
 
 /** The method whose form is on the screen, or behind the list that is. */

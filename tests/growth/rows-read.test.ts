@@ -13,6 +13,7 @@ import { seedReaders } from "../../bench/readers.ts";
 import { useProvider } from "../provider/stage.ts";
 import { mailedToken, move } from "../support/addresses.ts";
 import { addOtherPeoplesRows } from "../support/other-peoples-rows.ts";
+import { signInByCode } from "../support/sign-in-code.ts";
 
 const CROWD = 2000;
 const POOL_SIZE = 2;
@@ -61,6 +62,8 @@ async function readInBulk(work) {
 const STEPS = {
   "signing in, entering a site and refreshing": async (account) =>
     site.refresh(await provider.enter(await world.verified(account), site)),
+  "signing in by a mailed code": async (account) =>
+    expect((await signInByCode(world, account)).result.outcome).toBe("MFA_REQUIRED"),
   "a password reset": async ({ email }) => {
     await requestLink(world.browser(), { purpose: "reset", email, returnTo: "/" });
     const token = await mailedToken(world, email, "/reset-password");

@@ -103,7 +103,7 @@ test("a trip that release 0.2.0 began still finishes", async () => {
 });
 
 test("Apple's name, sent only the first time, is kept as text and is in no URL", async () => {
-  const person = apple.person({ name: { firstName: "Zoë\u0000", lastName: "<b>Ng</b>" } });
+  const person = apple.person({ name: { firstName: "Zoë", lastName: "<b>Ng</b>" } });
   for (const browser of [world.browser(), world.browser()]) {
     const answer = await answerFrom("apple", browser, person);
     expect(decodeURIComponent(String(answer))).not.toContain("Zoë");

@@ -9,6 +9,7 @@ import { beginStepUp } from "#lib/mfa/step-up/begin";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { unlinkIdentity } from "#lib/self-service/identities";
 import { currentVisit } from "#lib/session/load";
+import { openVerification } from "#lib/session/verifications";
 import { stepUpDetour } from "#lib/sign-in/sso/step-up-detour";
 import { beginSso, finishSso } from "#lib/sign-in/sso/trip";
 import { startIdentityProvider, visitProvider } from "../support/identity-provider.ts";
@@ -31,6 +32,10 @@ async function signOn(person, { browser = world.browser(), returnTo = undefined 
 
 const problem = (name) => `/sign-in/sso?problem=${name}`;
 const offeredTo = async (browser) => (await currentStep(browser)).offers.map(({ factorType }) => factorType);
+async function detourOf(browser) {
+  const visit = await currentVisit(browser);
+  return stepUpDetour(visit, openVerification(browser, visit.session));
+}
 const identitiesOf = ({ sub }) => world.services.db.identity.count({ where: { subject: sub } });
 
 test("a newcomer becomes a reader with no password, whatever role the provider claims", async () => {
@@ -235,15 +240,15 @@ test("a reader with neither password nor factor steps up by signing in again", a
   const person = provider.person();
   const { browser } = await signOn(person);
   world.advance(301);
-  await beginStepUp(browser, { action: "change-password" });
-  expect(stepUpDetour(await currentVisit(browser))).toBe("/forgot-password");
-  await beginStepUp(browser, { action: "change-factors" });
-  expect(stepUpDetour(await currentVisit(browser))).toBe("/sign-in/confirm");
+  for (const action of ["change-password", "change-factors"]) {
+    await beginStepUp(browser, { action });
+    expect(await detourOf(browser)).toBe("/sign-in/confirm");
+  }
   expect(lacks(browser, (await signOn(person, { browser })).visit, "change-factors")).toBeNull();
 
   const withPassword = await world.partial(await world.account({ withTotp: false }));
   await beginStepUp(withPassword, { action: "change-password" });
-  expect(stepUpDetour(await currentVisit(withPassword))).toBeNull();
+  expect(await detourOf(withPassword)).toBeNull();
 });
 
 test("a sign-on from the provider's old session is no fresh proof", async () => {

@@ -48,6 +48,7 @@ const ROWS: Record<string, Record<string, string>> = {
     lastUsedAt: "now()",
     expiresAt: FAR_OFF,
   },
+  sign_in_flows: { id: ANY_TEXT, contents: "''", expiresAt: FAR_OFF },
   throttles: { key: ANY_TEXT, failures: "1", blockedUntil: "'epoch'", expiresAt: FAR_OFF },
   outbox_messages: { id: "a.id", recipientHash: ANY_TEXT, secret: "''", createdAt: "now()" },
 };

@@ -77,10 +77,7 @@ export default async function SecurityPage({ searchParams }: { searchParams: Sea
       {!owed && (
         <Section id="password" title={t("password.section")}>
           <p>{t(account.passwordHash ? "password.about" : "password.none")}</p>
-          <a
-            className="button secondary compact"
-            href={account.passwordHash ? `${SECURITY_PATH}/password` : "/forgot-password"}
-          >
+          <a className="button secondary compact" href={`${SECURITY_PATH}/password`}>
             {t(account.passwordHash ? "password.title" : "password.set")}
           </a>
         </Section>

@@ -1,6 +1,7 @@
 "use server";
 
 import { answerOnPhone, endOutage, reset, setConditions, travel } from "#lib/simulator/bench-forms";
+import { askForTestersCode } from "#lib/simulator/code-form";
 import { signInByPasskey } from "#lib/simulator/passkey-form";
 import {
   askWithoutPassword,
@@ -20,6 +21,7 @@ import {
 } from "#lib/simulator/stage-forms";
 import { formAction } from "#lib/web/form-action";
 import { cancelByLink, startWaiting } from "#lib/web/recovery-forms";
+import { resendCode, submitCode } from "#lib/web/sign-in-code-forms";
 import { cancelVerification, requestChallenge } from "#lib/web/verification-forms";
 
 export const answerAction = formAction("simulator", inScene(answer));
@@ -27,6 +29,9 @@ export const challengeAction = formAction("simulator", inScene(requestChallenge)
 export const cancelAction = formAction("simulator", inScene(cancelVerification));
 export const signInAction = formAction("simulator", inScene(signIn));
 export const passkeyAction = formAction("simulator", inScene(signInByPasskey));
+export const askCodeAction = formAction("simulator", inScene(askForTestersCode));
+export const resendCodeAction = formAction("simulator", inScene(resendCode));
+export const submitCodeAction = formAction("simulator", inScene(submitCode));
 export const signInAgainAction = formAction("simulator", inScene(signInAgain));
 export const publishAction = formAction("simulator", inScene(publishHeadline));
 export const consentAction = formAction("simulator", inScene(acknowledge));

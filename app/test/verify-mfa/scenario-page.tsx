@@ -11,6 +11,9 @@ import type { Actions } from "@/components/simulator/props";
 import { Simulator } from "@/components/simulator/simulator";
 import {
   answerAction,
+  askCodeAction,
+  resendCodeAction,
+  submitCodeAction,
   cancelAction,
   challengeAction,
   conditionsAction,
@@ -35,6 +38,9 @@ import {
 
 const ACTIONS: Actions = {
   answer: answerAction,
+  askCode: askCodeAction,
+  resendCode: resendCodeAction,
+  submitCode: submitCodeAction,
   cancel: cancelAction,
   challenge: challengeAction,
   conditions: conditionsAction,

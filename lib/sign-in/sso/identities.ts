@@ -1,4 +1,5 @@
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
+import { personName } from "#lib/accounts/details";
 import { findProfile } from "#lib/accounts/profile";
 import type { Account, Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
@@ -8,8 +9,6 @@ import { createReader } from "#lib/session/create-reader";
 import { isSignedIn } from "#lib/session/is-signed-in";
 import { confirmMailbox } from "../confirm-mailbox.ts";
 import type { Assertion } from "./provider.ts";
-
-const MAX_NAME_LENGTH = 100;
 
 type NoAccount = "unverified" | "unvouched" | "taken" | "mailboxOnly" | "unlinked" | "signUpClosed";
 
@@ -32,7 +31,8 @@ export async function accountFor(ctx: Context, assertion: Assertion): Promise<Ac
   if (!ctx.config.SIGN_UP) return "signUpClosed";
   // Whether this creates the account or loses a race to, the second look finds one.
   await createReader(ctx, email, null, (change) => {
-    change.update({ name: name && plainName(name) });
+    // A name that we cannot store must not stop the sign-up.
+    change.update({ name: personName.safeParse(name).data ?? null });
     return link(ctx, change, assertion);
   });
   return accountFor(ctx, assertion);
@@ -86,14 +86,3 @@ async function link({ now }: Context, { tx, account, audit }: AccountChange, { i
   await tx.identity.create({ data: { issuer, subject, accountId: account.id, createdAt: new Date(now()) } });
   audit({ outcome: "IDENTITY_LINKED" });
 }
-
-/** A name that we cannot store as it is must not stop the sign-up. */
-const plainName = (name: string) =>
-  [
-    ...name
-      .toWellFormed()
-      .replace(/\p{Cc}/gu, "")
-      .trim(),
-  ]
-    .slice(0, MAX_NAME_LENGTH)
-    .join("") || null;

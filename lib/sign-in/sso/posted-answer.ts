@@ -1,5 +1,6 @@
 // Apple's page posts its answer here. A browser sends none of our `SameSite=Lax` cookies with a POST from
 // another site, but it does send them with a GET. So the answer is only redirected, and is judged as a GET.
+import { MAX_NAME_LENGTH } from "#lib/accounts/details";
 import type { Services } from "#lib/model/context";
 import { withQuery } from "#lib/model/paths";
 import { tryToOpen } from "#lib/platform/keys";
@@ -7,7 +8,6 @@ import type { SsoProvider } from "#lib/platform/sso-providers";
 import { nameInPostedUser } from "./apple.ts";
 
 const MAX_FIELD_LENGTH = 1000;
-const MAX_NAME_LENGTH = 200;
 
 const nameBinding = (answer: URLSearchParams) => `sso-name:${answer.get("state")}`;
 

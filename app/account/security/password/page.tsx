@@ -9,16 +9,17 @@ import { PasswordField } from "@/components/ui/password-field";
 import { SECURITY_PATH } from "../paths";
 import { changePasswordAction } from "./actions";
 
-export const generateMetadata = titled((t) => t("securityPage.password.title"));
+export const generateMetadata = titled((t) => t("securityPage.password.section"));
 
 export default async function ChangePasswordPage() {
   const { visit } = await guard("signed-in");
   const t = await getTranslations();
+  const title = t(`securityPage.password.${visit.account.passwordHash ? "title" : "set"}`);
   return (
     <Page
       width="narrow"
       kicker={t("securityPage.title")}
-      title={t("securityPage.password.title")}
+      title={title}
       lede={t("securityPage.password.lede")}
     >
       <GuardedForm id="change-password" action={changePasswordAction}>
@@ -30,7 +31,7 @@ export default async function ChangePasswordPage() {
           autoComplete="new-password"
           autoFocus
         />
-        <Submit>{t("securityPage.password.title")}</Submit>
+        <Submit>{title}</Submit>
       </GuardedForm>
       <p>
         <a href={SECURITY_PATH}>{t("securityPage.back")}</a>

@@ -2,8 +2,9 @@ import { getTranslations } from "next-intl/server";
 import { notFound, redirect } from "next/navigation";
 import { ADDABLE_TYPES, canAdd } from "#lib/enrolment/limits";
 import { ticketToAdd } from "#lib/enrolment/tickets";
+import { levelOf } from "#lib/model/factor-types";
 import { withQuery } from "#lib/model/paths";
-import { REPLACE_PATH } from "#lib/model/recovery";
+import { isRecoveryOn, REPLACE_PATH } from "#lib/model/recovery";
 import { guard } from "#lib/web/guard";
 import { readQuery, requestPath, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
@@ -38,6 +39,11 @@ export default async function AddMethodPage({ params, searchParams }: Props) {
     <Page width="narrow" kicker={t("securityPage.title")} title={t(`enrolment.add.${type}.title`)}>
       {query.ended && <Announcement tone="error">{t("enrolment.problems.start-again")}</Announcement>}
       <SetUp ctx={ctx} visit={visit} values={{ type, ...carried }} actions={actions} />
+      {!visit.account.passwordHash && levelOf(type) === "strong" && isRecoveryOn(ctx.config) && (
+        <p className="small">
+          {t("securityPage.password.noRecovery", { contact: ctx.config.SUPPORT_CONTACT })}
+        </p>
+      )}
       <p>
         <a href={back}>{t(carried.replacing ? "recovery.replace.otherMethod" : "securityPage.back")}</a>
       </p>
