@@ -1,13 +1,15 @@
 import { deleteOnRequest } from "#lib/admin/delete-on-request";
 import { issueAccount } from "#lib/admin/issue-account";
-import { BY_COMMAND, resetMfa, unlock } from "#lib/admin/manage";
+import { resetMfa, unlock } from "#lib/admin/manage";
 import { restore, suspend } from "#lib/admin/suspend";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import { BY_COMMAND } from "#lib/model/event";
 import { ROLES } from "#lib/model/roles";
 import { OperatorError } from "#lib/platform/operator-error";
 import { emailFlag, requireProfile, withContext, type Command } from "./command.ts";
 import { exportCommand } from "./export.ts";
+import { helpDeskCommands } from "./help-desk.ts";
 import { importCommand } from "./import.ts";
 
 const create: Command = {
@@ -77,6 +79,7 @@ const confirmedDeletion: Command = {
 export const userCommands = [
   create,
   importCommand,
+  ...helpDeskCommands,
   exportCommand,
   remedy("user unlock", "Lifts an account's verification lock and password waits.", unlock, "is unlocked."),
   remedy(

@@ -1,5 +1,6 @@
 import { WEBHOOK_JOB } from "#lib/accounts/webhooks";
 import { logRelayedEvents, RELAY_JOB } from "#lib/audit/relay";
+import { PASS_NEWS_JOB, sendPassNews } from "#lib/delivery/pass-news";
 import { sendNotice } from "#lib/delivery/send-notice";
 import { sendWebhook } from "#lib/delivery/webhook";
 import { LINK_JOB } from "#lib/links/request-link";
@@ -17,6 +18,7 @@ import { sendLogout } from "#lib/provider/open-provider";
 export const JOB_HANDLERS: Record<string, JobHandler> = {
   notice: sendNotice,
   [RELAY_JOB]: logRelayedEvents,
+  [PASS_NEWS_JOB]: sendPassNews,
   [LINK_JOB]: sendLink,
   [ADDRESS_JOB]: sendAddressLetter,
   [FAREWELL_JOB]: sendFarewell,

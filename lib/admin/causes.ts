@@ -9,6 +9,7 @@ export const CAUSES = {
   suspended: "restore",
   locked: "unlock",
   passwordWait: "unlock",
+  // No unlock lifts this one. Each new code is new guesses at a first step, and staff could make those themselves.
   signInCodeWait: "advice",
   sendsCapped: "unlock",
   ipWait: "lift-ip",
@@ -19,6 +20,7 @@ export const CAUSES = {
   owesFactor: "advice",
   deniedNetwork: "advice",
   deniedRisk: "advice",
+  wrongSignInCode: "advice",
   clockIsOff: "advice",
   emailCodesBarred: "pass",
   factorSwitchedOff: "pass",

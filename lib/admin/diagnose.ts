@@ -12,7 +12,7 @@ import { owedFactor } from "#lib/model/factor-policy";
 import type { Method } from "#lib/model/factor-types";
 import { activeOfType, hasMfa, realFactors } from "#lib/model/holdings";
 import { startedRecovery } from "#lib/model/recovery";
-import { canSignInByCode } from "#lib/model/sign-in-code";
+import { canSignInByCode, codeShowsAll } from "#lib/model/sign-in-code";
 import { SECOND } from "#lib/platform/time";
 import type { Cause } from "./causes.ts";
 import { isStillInvited } from "./invite.ts";
@@ -65,7 +65,7 @@ async function waysInto(services: Services, profile: Profile): Promise<WayIn[]> 
   };
   const withoutPass = { ...profile, account: { ...account, pass: null } };
   const secondStep = (via: FirstStep) =>
-    via === "passkey" || !hasMfa(profile)
+    via === "passkey" || !hasMfa(profile) || (via === "code" && codeShowsAll(profile))
       ? null
       : offeredMethods(services, withoutPass, { action: null, via, passed: [], firstOffered: null });
   const firstSteps = (Object.keys(holds) as FirstStep[]).filter((first) => holds[first]);

@@ -25,6 +25,7 @@ const VERDICTS: Partial<Record<AuditOutcome, (event: StoredEvent) => Cause["name
 
 function wrongAnswer({ details, factorType }: StoredEvent): Cause["name"] {
   if (details.via === "passkey") return "passkeyRefused";
+  if (details.via === "code") return "wrongSignInCode";
   if (factorType === "PASSWORD") return "wrongPassword";
   return details.driftSeconds ? "clockIsOff" : "secondStepFailed";
 }

@@ -65,4 +65,3 @@ export function changeRole(ctx: Context, target: Account, role: Role, by: string
   };
   return changeAccount(ctx, target.id, work, lockAdmins);
 }
-export { BY_COMMAND } from "#lib/model/event";

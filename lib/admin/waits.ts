@@ -9,6 +9,7 @@ import { secondsToWait, type Throttle } from "#lib/throttle/back-off";
 import { budget } from "#lib/throttle/budget";
 import { textBudgets } from "#lib/throttle/codes";
 import { passwordThrottles } from "#lib/throttle/password";
+import { SHARED_ALLOWANCE, signInCodeBudgets } from "#lib/throttle/sign-in-codes";
 import type { Cause } from "./causes.ts";
 
 /** The caps on the codes sent to one account. The browser that reset the password has its own. */
@@ -25,6 +26,9 @@ export async function waitsOf(services: Services, profile: Profile): Promise<Cau
     now + (await secondsToWait(services, throttles)) * SECOND;
   const where = { accountId_kind: { accountId: account.id, kind: "ip" } };
   const refusedIp = await services.db.signInWait.findUnique({ where });
+  const signInCodeCaps = [SHARED_ALLOWANCE, ...account.knownDevices].flatMap((allowance) =>
+    Object.values(signInCodeBudgets(services, account.email, allowance)),
+  );
   // The short pause between two codes is no cause.
   const sendWaits = (["EMAIL", "SMS", "PUSH"] as const)
     .map((type) => sendRefusal(services, account, type))
@@ -33,6 +37,7 @@ export async function waitsOf(services: Services, profile: Profile): Promise<Cau
   const waits: (Cause & { at: number })[] = [
     { name: "locked", at: account.attempts.lockedUntil },
     { name: "passwordWait", at: await endOf(passwordThrottles(services, account)) },
+    { name: "signInCodeWait", at: await endOf(signInCodeCaps) },
     { name: "sendsCapped", at: Math.max(...sendWaits, await endOf(codeCaps(services, account))) },
     {
       name: "textsCapped",

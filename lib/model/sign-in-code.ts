@@ -29,3 +29,6 @@ export function reachableLevel(visit: Profile & { session?: Session }): MfaLevel
   const best = bestLevel(visit);
   return best === "basic" && restsOnMailbox(visit.session) ? "none" : best;
 }
+
+/** With no password and only e-mail codes, a mailed sign-in code shows all that the account has. No second step follows. */
+export const codeShowsAll = (profile: Profile) => !profile.account.passwordHash && hasOnlyEmailCodes(profile);

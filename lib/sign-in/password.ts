@@ -47,7 +47,11 @@ export async function checkPassword(
     return { outcome: "THROTTLED", ...judged };
   }
   if (!account || !judged.isRight) {
-    await Promise.all([recordFailure(ctx, account, { outcome: "INVALID_CREDENTIALS" }), delay(importedMs)]);
+    await Promise.all([
+      recordFailure(ctx, account, { outcome: "INVALID_CREDENTIALS" }),
+      account ? notePasswordWait(ctx, account) : reportUnknownAddress(ctx),
+      delay(importedMs),
+    ]);
     return { outcome: "INVALID_CREDENTIALS" };
   }
   if (replacement) await replaceImportedHash(ctx, account, replacement);
@@ -74,4 +78,10 @@ function replaceImportedHash(ctx: Context, checked: Account, passwordHash: strin
   return changeAccount(ctx, checked.id, ({ account, update }) => {
     if (account.passwordHash === checked.passwordHash) update({ passwordHash });
   });
+}
+
+/** No account can hold this event, so it goes to the log and the metrics alone. Many of them mean credential stuffing. */
+function reportUnknownAddress(ctx: Context): void {
+  ctx.metrics.unknownAddresses.inc();
+  publishEvents(ctx, [stampEvent(ctx, null, { outcome: "INVALID_CREDENTIALS" })]);
 }

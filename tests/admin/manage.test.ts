@@ -3,7 +3,7 @@ import { writeChanges } from "#lib/accounts/commit";
 import { findProfile } from "#lib/accounts/profile";
 import { giveConsent } from "#lib/admin/consent";
 import { changeRole, endSessions, resetMfa, unlock } from "#lib/admin/manage";
-import { standingOf } from "#lib/admin/standing";
+import { waitsOf } from "#lib/admin/waits";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { NO_ATTEMPTS } from "#lib/model/account";
 import { currentVisit } from "#lib/session/load";
@@ -59,15 +59,15 @@ describe("unlocking", () => {
   test("lifts the password waits of known and unknown browsers", async () => {
     const account = await world.account();
     const browsers = [await world.verified(account), world.browser()];
-    const wait = async () =>
-      (await standingOf(world.services, (await profileOf(account)).account)).passwordWaitSeconds;
+    const waits = async () =>
+      (await waitsOf(world.services, await profileOf(account))).map(({ name }) => name);
     for (const browser of browsers) {
       await signIn(browser, { ...account, password: "wrong" });
       expect(await signIn(browser, account)).toMatchObject({ outcome: "THROTTLED" });
     }
-    expect(await wait()).toBeGreaterThan(0);
+    expect(await waits()).toEqual(["passwordWait"]);
     await act(unlock, account);
-    expect(await wait()).toBe(0);
+    expect(await waits()).toEqual([]);
     for (const browser of browsers)
       expect(await signIn(browser, account)).toMatchObject({ outcome: "MFA_REQUIRED" });
   });

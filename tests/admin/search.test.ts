@@ -1,3 +1,4 @@
+import * as fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
 import { findAccounts } from "#lib/admin/search";
@@ -48,4 +49,35 @@ test("the filter for locked accounts finds one for as long as its lock lasts", a
   expect(await find({ ...lockedAt(world.now()) })).toEqual([crowd[0].email]);
   expect(await find({ ...lockedAt(world.now()), text: "nobody" })).toEqual([]);
   expect(await find(lockedAt(lockedUntil))).toEqual([]);
+});
+
+const inConsole = (text, state = undefined) => find({ text, console: { now: world.now(), state } });
+const set = ({ id }, fields) => changeAccount(world.browser(), id, ({ update }) => update(fields));
+
+test("the console finds a name by the start of its words, in any order, case or accents; the newsroom does not", async () => {
+  await set(crowd[1], { name: "Đặng Thị Lan-Anh O'Neill" });
+  for (const text of ["dang", "ĐẶNG lan", "anh thi", "o’neill", "Neill"])
+    expect(await inConsole(text), text).toEqual([ADDRESSES[1]]);
+  expect(await inConsole("dang mai")).toEqual([]);
+  expect(await find({ text: "dang" })).toEqual([]);
+});
+
+test("no text is read as a query of its own", async () => {
+  const text = fc.string({ unit: fc.constantFrom(..."z'\\:*&|!()<-> ’\"é\u0301中\0"), minLength: 1 });
+  await fc.assert(
+    fc.asyncProperty(text, async (typed) => expect(await inConsole(`z${typed}`)).toEqual([])),
+    { numRuns: 40 },
+  );
+  expect(await inConsole("z".repeat(5000))).toEqual([]);
+});
+
+test("the filters find the suspended, the recovering, and staff without a security key", async () => {
+  await set(crowd[2], { suspendedAt: new Date(world.now()) });
+  await set(crowd[3], { recovery: { readyAt: world.now() + 1, lapsesAt: world.now() + 2 } });
+  await set(crowd[0], { recovery: { lapsesAt: world.now() + 2 } });
+  const withoutKey = await world.account({ role: "support" });
+  await world.account({ role: "editor", also: [{ type: "WEBAUTHN" }] });
+  expect(await inConsole("", "suspended")).toEqual([ADDRESSES[2]]);
+  expect(await inConsole("", "recovering")).toEqual([ADDRESSES[3]]);
+  expect(await inConsole("", "staffWithoutKey")).toEqual([withoutKey.email]);
 });

@@ -10,7 +10,7 @@ import { safePath, signInPath } from "#lib/model/paths";
 import type { Surroundings } from "#lib/model/risk";
 import { isStaff } from "#lib/model/roles";
 import { fullSessionSeconds, type Session, type Verification } from "#lib/model/session";
-import { hasOnlyEmailCodes } from "#lib/model/sign-in-code";
+import { codeShowsAll } from "#lib/model/sign-in-code";
 import { randomToken } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import {
@@ -115,8 +115,7 @@ async function admit(
   const { action, reasons, trip } = weighRisk(ctx, account, seen, trusted?.browser ?? seen.browser);
   const raised = action !== "allow";
   const skipsMfa = trusted && !raised && account.attempts.lockedUntil <= now;
-  // With no password and only e-mail codes, the mailed sign-in code has shown all that the account has.
-  const hasShownAll = via === "code" && !account.passwordHash && hasOnlyEmailCodes(change);
+  const hasShownAll = via === "code" && codeShowsAll(change);
 
   if (via === "passkey" || (hasMfa(change) && !skipsMfa && !hasShownAll)) {
     const progress = newProgress(ctx, change, { action: null, via, raised });

@@ -7,10 +7,9 @@ import type { Context, Services } from "#lib/model/context";
 import { tryToOpen } from "#lib/platform/keys";
 import { DAY } from "#lib/platform/time";
 import { familiarBrowser } from "#lib/session/familiar";
-import { addressBudget, budget, type Budget } from "#lib/throttle/budget";
+import { addressBudget, budget } from "#lib/throttle/budget";
+import { dailyCodeBudget, SHARED_ALLOWANCE, signInCodeBudgets } from "#lib/throttle/sign-in-codes";
 
-/** All other browsers share this one. */
-export const SHARED_ALLOWANCE = "shared";
 export const UNLOCKED_ALLOWANCE = "unlocked";
 
 /** MFA_MAX_ATTEMPTS can lower this, but not raise it. */
@@ -25,19 +24,14 @@ export function allowanceOf(ctx: Context, account: Account | undefined, unlocked
 
 /** These go by the address and never by the account, so they treat an unknown address the same. */
 export function allowanceBudgets(ctx: Context, email: string, allowance: string) {
-  const daily = (...whose: string[]): Budget => ({
-    ...budget(ctx, "CAP_SIGN_IN_CODES_PER_DAY", ...whose),
-    windowMs: DAY,
-  });
   return {
     /** The owner's browser does not answer for others at its IP address. */
     requests:
       allowance === SHARED_ALLOWANCE
         ? addressBudget(ctx, "CAP_MAILS_PER_ADDRESS")
         : budget(ctx, "CAP_MAILS_PER_ADDRESS", email, allowance),
-    allCodes: budget(ctx, "CAP_CODES_PER_ACCOUNT", email, allowance),
-    unusedCodes: daily(email, allowance),
-    unlockMails: { ...daily(email), limit: 1 },
+    ...signInCodeBudgets(ctx, email, allowance),
+    unlockMails: { ...dailyCodeBudget(ctx, email), limit: 1 },
   };
 }
 

@@ -15,6 +15,7 @@ import { randomToken } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
 import { giveBack, spend } from "#lib/throttle/budget";
+import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { keepBrowserSecret, readBrowserSecret } from "../flows.ts";
 import {
   allowanceBudgets,
@@ -87,7 +88,10 @@ async function sendCode(ctx: Context, asked: Asked): Promise<CodeRequestResult> 
   const allowance = allowanceOf(ctx, account, asked.unlockedUntil);
   const budgets = allowanceBudgets(ctx, email, allowance);
   const ipWait = await spend(ctx, [budgets.requests]);
-  if (ipWait > 0) return { outcome: "THROTTLED", retryAfterSeconds: ipWait };
+  if (ipWait > 0) {
+    await noteIpWait(ctx, email);
+    return { outcome: "THROTTLED", retryAfterSeconds: ipWait };
+  }
   const wait = await spend(ctx, [budgets.unusedCodes, budgets.allCodes]);
   if (wait > 0) return refuseMoreCodes(ctx, asked, allowance, wait);
 

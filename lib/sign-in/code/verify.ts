@@ -11,10 +11,12 @@ import { isInRanges } from "#lib/platform/ip";
 import { createReader } from "#lib/session/create-reader";
 import { countFailure, ipThrottle, secondsToWait } from "#lib/throttle/back-off";
 import { giveBack } from "#lib/throttle/budget";
+import { SHARED_ALLOWANCE } from "#lib/throttle/sign-in-codes";
+import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { confirmMailbox } from "../confirm-mailbox.ts";
 import { readBrowserSecret } from "../flows.ts";
 import { recordFailure } from "../record-failure.ts";
-import { allowanceBudgets, SHARED_ALLOWANCE } from "./allowance.ts";
+import { allowanceBudgets } from "./allowance.ts";
 import {
   accountStamp,
   CODE_COOKIE,
@@ -35,7 +37,7 @@ interface Taken {
   code: SentCode;
 }
 
-type Verdict = Taken | { refusal: Refusal; wrongGuessAt?: string };
+type Verdict = Taken | { refusal: Refusal; wrongGuessAt?: string; ipWaitAt?: string };
 
 /** A right code is a first step, like a right password. With `signUp`, an unknown address gets an account. */
 export async function verifySignInCode(
@@ -52,7 +54,9 @@ export async function verifySignInCode(
   const verdict = await codeFlowStore(ctx, secret).change<Verdict>((flow) => {
     if (!flow) return { result: { refusal: EXPIRED } };
     if (ipWait > 0 && flow.codes.at(-1)?.allowance === SHARED_ALLOWANCE)
-      return { result: { refusal: { outcome: "THROTTLED", retryAfterSeconds: ipWait } } };
+      return {
+        result: { refusal: { outcome: "THROTTLED", retryAfterSeconds: ipWait }, ipWaitAt: flow.email },
+      };
     const judged = judgeCode(flow, hashCode(ctx, secret, digits), ctx.now());
     if ("right" in judged) return { next: null, result: { flow, code: judged.right } };
     const { failure, attemptsLeft, codes } = judged;
@@ -62,6 +66,7 @@ export async function verifySignInCode(
 
   if ("code" in verdict) return useCode(ctx, secret, verdict, signUp ?? verdict.flow.signUp);
   if (verdict.wrongGuessAt) await recordWrongGuess(ctx, verdict.wrongGuessAt, verdict.refusal);
+  if (verdict.ipWaitAt) await noteIpWait(ctx, verdict.ipWaitAt);
   return verdict.refusal;
 }
 

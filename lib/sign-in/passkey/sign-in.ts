@@ -17,6 +17,7 @@ import type { PasskeyProblem, PasskeyRefusal } from "#lib/model/passkey-refusal"
 import { clearSessionCookie, readSessionCookie } from "#lib/session/cookies";
 import { familiarBrowser } from "#lib/session/familiar";
 import { ipThrottle, countFailure, secondsToWait } from "#lib/throttle/back-off";
+import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { readChallenge, spendChallenge } from "./challenge.ts";
 
 const FAILURES: Partial<Record<PasskeyProblem, Failure>> = {
@@ -39,7 +40,10 @@ export async function signInWithPasskey(
   // A familiar browser does not answer for others at its address.
   const isFamiliar = familiarBrowser(ctx, profile?.account) !== null;
   const retryAfterSeconds = isFamiliar ? 0 : await secondsToWait(ctx, [ipThrottle(ctx)]);
-  if (retryAfterSeconds > 0) return { outcome: "THROTTLED", retryAfterSeconds };
+  if (retryAfterSeconds > 0) {
+    await noteIpWait(ctx, profile?.account.email ?? "");
+    return { outcome: "THROTTLED", retryAfterSeconds };
+  }
 
   const challenge = challengeIn(answer);
   if (!challenge) return refuse(ctx, "wrong");
