@@ -3,8 +3,6 @@ import createNextIntlPlugin from "next-intl/plugin";
 
 const config: NextConfig = {
   poweredByHeader: false,
-  // See server/static-files.ts and server/whole-answers.ts.
-  compress: false,
   // Or `npm run dev` would write files of its own into the clone.
   agentRules: false,
   // Both are set by the launcher: see scripts/tasks.ts and bin/unpack.mjs.

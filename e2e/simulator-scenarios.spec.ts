@@ -14,7 +14,7 @@ import {
   valueOf,
   verifyWith,
 } from "./support/simulator.ts";
-import { expectAccessible, expectVerified, heading, press } from "./support/steps.ts";
+import { expectAccessible, expectVerified, heading, press, movingOn } from "./support/steps.ts";
 
 /** Opens the scenario with nothing ticked off, plays it by its own instructions, and finds all ticked. */
 function scenario(id, play, ticksAtFirst = 0) {
@@ -270,7 +270,7 @@ scenario("step-up", async (page) => {
   await expect(valueOf(page, "state")).toHaveText("full");
   await send(page, "Publish");
   await verifyWith(page, "Right code");
-  await expect(stage(page)).toContainText("Published.");
+  await movingOn(page, expect(stage(page)).toContainText("Published."));
   await expect(stage(page).getByRole("definition")).toHaveText(headline);
   await page.reload();
   await expect(page.getByText("ARTICLE_CHANGED")).toHaveCount(1);

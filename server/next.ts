@@ -2,7 +2,6 @@ import { readFile } from "node:fs/promises";
 import type { RequestListener, Server } from "node:http";
 import path from "node:path";
 import { PROJECT_ROOT } from "#lib/platform/project-root";
-import { sendWhole } from "./whole-answers.ts";
 
 interface Where {
   /** Where this process can reach itself, which Next does to follow an action's redirect. */
@@ -20,12 +19,7 @@ export async function prepareNext({ hostname, port, upgrades }: Where): Promise<
   const { default: next } = await import("next");
   const app = next({ dev, dir: PROJECT_ROOT, hostname, port, httpServer: upgrades });
   await app.prepare();
-  const handle = app.getRequestHandler();
-  if (dev) return handle;
-  return (request, response) => {
-    sendWhole(request, response);
-    void handle(request, response);
-  };
+  return app.getRequestHandler();
 }
 
 /**

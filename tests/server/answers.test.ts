@@ -8,7 +8,6 @@ import { loadConfig } from "#lib/platform/config";
 import { createMetrics } from "#lib/platform/metrics";
 import { answerBusy } from "../../server/busy.ts";
 import { compressStaticFiles, withBuiltFiles } from "../../server/static-files.ts";
-import { sendWhole } from "../../server/whole-answers.ts";
 
 const config = loadConfig({ PAPER_NAME: "Town & <Country>" });
 const TEXT = "Tiếng Việt, over and over. ".repeat(200);
@@ -53,30 +52,6 @@ test("anything but a reading of a built file is passed on", async () => {
   const ask = await serveBuilt();
   expect((await ask("/_next/static/..%2fsecret.js")).status).toBe(404);
   expect((await ask("/_next/static/chunks/a.js", {}, "POST")).status).toBe(404);
-});
-
-const serveInPieces = (status, headers) =>
-  serve((request, response) => {
-    sendWhole(request, response);
-    response.statusCode = status;
-    response.setHeaders(new Headers(headers)).flushHeaders();
-    response.write(TEXT, () => response.end(Buffer.from("The end")));
-  });
-
-test.each(ACCEPTED)("a page is sent whole to one who accepts %s as %s", async (accepted, encoding) => {
-  const ask = await serveInPieces(200, { "content-type": "text/html" });
-  const answer = await ask("/", { "accept-encoding": accepted });
-  expect(answer.headers.get("content-encoding")).toBe(encoding);
-  expect(answer.headers.has("content-length")).toBe(true);
-  expect(await answer.text()).toBe(`${TEXT}The end`);
-});
-
-test("an export is not held in memory, and a redirect carries no page", async () => {
-  const exported = await (await serveInPieces(200, { "content-type": "text/csv" }))("/");
-  expect(exported.headers.get("transfer-encoding")).toBe("chunked");
-  expect(await exported.text()).toBe(`${TEXT}The end`);
-  const redirect = await (await serveInPieces(307, { "content-type": "text/html", location: "/there" }))("/");
-  expect([redirect.status, await redirect.text()]).toEqual([307, ""]);
 });
 
 test("whoever is turned away is told when to come back, in their language and form", async () => {
