@@ -12,6 +12,7 @@ import { ArticleLede } from "@/components/sign-in/article-lede";
 import { CarryingLink } from "@/components/sign-in/carried-address";
 import { FirstStepForm } from "@/components/sign-in/first-step-form";
 import { PasskeyButton } from "@/components/sign-in/passkey-button";
+import { PendingCodeLink } from "@/components/sign-in/pending-code-link";
 import { SignInReason } from "@/components/sign-in/sign-in-reason";
 import styles from "@/components/sign-in/sign-in.module.css";
 import { SsoButtons } from "@/components/sign-in/sso-buttons";
@@ -40,6 +41,7 @@ export default async function SignInPage({ searchParams }: { searchParams: Searc
       <SignInReason query={query} />
       {site && <AskingSite site={site} to="signIn" />}
       {query.after === "reset" && <Notice tone="success">{t("afterReset")}</Notice>}
+      <PendingCodeLink ctx={ctx} />
       <FirstStepForm
         action={signInAction}
         returnTo={returnTo}

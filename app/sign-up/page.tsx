@@ -9,6 +9,7 @@ import { titled } from "#lib/web/title";
 import { LinkForm } from "@/components/links/link-form";
 import { AskingSite } from "@/components/provider/asking-site";
 import { Divider } from "@/components/sign-in/divider";
+import { PendingCodeLink } from "@/components/sign-in/pending-code-link";
 import { SignUpClosed } from "@/components/sign-in/sign-up-closed";
 import { SsoButtons } from "@/components/sign-in/sso-buttons";
 import { LegalNotice } from "@/components/site/legal-notice";
@@ -35,6 +36,7 @@ export default async function SignUpPage({ searchParams }: { searchParams: Searc
       lede={t(`signUp.start.${byCode ? "ledeCode" : "lede"}`)}
     >
       {site && <AskingSite site={site} to="signIn" />}
+      <PendingCodeLink ctx={ctx} />
       <LinkForm
         ctx={ctx}
         action={signUpAction}

@@ -80,7 +80,7 @@ export async function CodeScreen({ ctx, flow, actions, leadTo = (path) => path, 
 
   const life = <CodeLife seconds={newest ? secondsUntil(newest.expiresAt, now()) : 0} />;
   return (
-    <Page width="narrow" title={t("title")} lede={t.rich("lede", tags)}>
+    <Page width="narrow" title={t("title")} lede={t.rich(newest?.unsentSeed ? "ledeUnsent" : "lede", tags)}>
       <Form action={actions.submit} values={{ returnTo }}>
         <CodeField label={t("label", { digits: CODE_DIGITS })} countdown={life} />
         <Submit>{t("submit")}</Submit>

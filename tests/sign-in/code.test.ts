@@ -166,13 +166,24 @@ describe("a code", () => {
     expect(await outcomeOf(give(browser, code))).toBe("SUCCESS");
   });
 
-  test("that could not be mailed is told, and uses up nothing", async () => {
+  test("that could not be mailed is told, and can be tried again and again", async () => {
     const [{ email }, browser] = [await reader(), world.browser()];
     world.deliveryIsDown = true;
     for (let each = 0; each < 12; each++)
       expect(await requestSignInCode(browser, { email })).toEqual({ outcome: "DELIVERY_FAILED" });
     world.deliveryIsDown = false;
     expect(await outcomeOf(give(browser, await askCode(world, browser, email)))).toBe("SUCCESS");
+  });
+
+  test("that arrives although the server failed works, and sending it again buys no guesses", async () => {
+    const [{ email }, browser, arrived] = [await reader(), world.browser(), []];
+    browser.senders = { mail: async (mail) => (arrived.push(codeIn(mail)), "failed") };
+    await requestSignInCode(browser, { email });
+    expect((await give(browser, otherThan(arrived[0]))).attemptsLeft).toBe(4);
+    await requestSignInCode(browser, { email });
+    expect(arrived[1]).toBe(arrived[0]);
+    expect((await give(browser, otherThan(arrived[0]))).attemptsLeft).toBe(3);
+    expect(await outcomeOf(give(browser, arrived[0]))).toBe("SUCCESS");
   });
 
   test("is neither sent nor taken with SIGN_IN_BY_CODE=false", async () => {

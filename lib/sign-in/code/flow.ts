@@ -3,6 +3,7 @@
 import { whichPassword } from "#lib/accounts/imported/stored-hash";
 import type { Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
+import { CODE_DIGITS } from "#lib/model/sign-in-code";
 import { sameSecret } from "#lib/platform/keys";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { flowStore, readBrowserSecret } from "../flows.ts";
@@ -19,6 +20,8 @@ export interface SentCode {
   allowance: string;
   /** Set if the address had an account when the code was sent. See `accountStamp`. */
   stamp?: string;
+  /** Set if the mail server failed, so that the same code can be made and sent again. */
+  unsentSeed?: string;
 }
 
 export interface CodeFlow {
@@ -44,6 +47,12 @@ export async function readCodeFlow(ctx: Context): Promise<CodeFlow | null> {
   return secret ? codeFlowStore(ctx, secret).read() : null;
 }
 
+/** Nobody can work the digits out without both the site's key and the browser's secret. */
+export function codeFromSeed({ keys }: Services, secret: string, seed: string): string {
+  const number = Buffer.from(keys.hash("sign-in-code-digits", secret, seed), "base64url").readUIntBE(0, 6);
+  return String(number % 10 ** CODE_DIGITS).padStart(CODE_DIGITS, "0");
+}
+
 export const hashCode = ({ keys }: Services, secret: string, code: string) =>
   keys.hash("sign-in-code", secret, code);
 
@@ -56,7 +65,9 @@ export const liveCodes = ({ codes }: CodeFlow, now: number) =>
 
 export function secondsUntilResend({ config, now }: Services, { codes }: CodeFlow): number {
   const newest = codes.at(-1);
-  return newest ? secondsUntil(newest.sentAt + config.MFA_RESEND_SECONDS * SECOND, now()) : 0;
+  return newest && !newest.unsentSeed
+    ? secondsUntil(newest.sentAt + config.MFA_RESEND_SECONDS * SECOND, now())
+    : 0;
 }
 
 export type Judgement =

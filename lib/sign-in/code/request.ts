@@ -1,16 +1,12 @@
-import { randomInt } from "node:crypto";
 import { setTimeout as pause } from "node:timers/promises";
 import { emailAddress } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
-import { composeMail } from "#lib/delivery/compose";
 import type { SignInCodeFacts } from "#lib/delivery/templates/sign-in-code";
-import { browserOf } from "#lib/model/browser";
 import type { Context } from "#lib/model/context";
 import type { Refusal } from "#lib/model/outcomes";
 import { safePath, signInPath, withQuery } from "#lib/model/paths";
 import { isStaff } from "#lib/model/roles";
-import type { SendResult } from "#lib/model/senders";
-import { CODE_DIGITS, offersSignInCode, UNLOCK_PATH } from "#lib/model/sign-in-code";
+import { offersSignInCode, UNLOCK_PATH } from "#lib/model/sign-in-code";
 import { randomToken } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
@@ -29,12 +25,14 @@ import {
   accountStamp,
   CODE_COOKIE,
   codeFlowStore,
+  codeFromSeed,
   hashCode,
   readCodeFlow,
   secondsUntilResend,
   type CodeFlow,
   type SentCode,
 } from "./flow.ts";
+import { deliveryFailure, mailNow } from "./mail.ts";
 
 /** Finding an account takes a little longer than finding none, so both take at least this long. */
 const LOOK_UP_MS = 5;
@@ -72,7 +70,7 @@ export async function requestSignInCode(ctx: Context, request: CodeRequest): Pro
       unlockedUntil: request.unlock?.until ?? earlier?.unlockedUntil,
     };
     const retryAfterSeconds = earlier ? secondsUntilResend(ctx, earlier) : 0;
-    if (retryAfterSeconds === 0) return sendCode(ctx, asked);
+    if (retryAfterSeconds === 0) return sendCode(ctx, asked, earlier?.codes ?? []);
     await saveFlow(ctx, asked);
     return { outcome: "THROTTLED", retryAfterSeconds, justSent: true };
   });
@@ -80,7 +78,7 @@ export async function requestSignInCode(ctx: Context, request: CodeRequest): Pro
 
 type Asked = Omit<CodeFlow, "codes">;
 
-async function sendCode(ctx: Context, asked: Asked): Promise<CodeRequestResult> {
+async function sendCode(ctx: Context, asked: Asked, earlier: SentCode[]): Promise<CodeRequestResult> {
   const { email } = asked;
   const { config, db } = ctx;
   const [profile] = await Promise.all([findProfile(db, "email", email), pause(LOOK_UP_MS)]);
@@ -92,29 +90,37 @@ async function sendCode(ctx: Context, asked: Asked): Promise<CodeRequestResult> 
     await noteIpWait(ctx, email);
     return { outcome: "THROTTLED", retryAfterSeconds: ipWait };
   }
-  const wait = await spend(ctx, [budgets.unusedCodes, budgets.allCodes]);
+  // A mail that failed may have arrived all the same, so its code counts and stays good. Trying again sends that
+  // same code, which gives a stranger no more guesses and so uses up no more of the allowance.
+  const stamp = accountStamp(ctx, account);
+  const unsent = earlier.findLast((each) => each.unsentSeed && each.guessesLeft > 0 && each.stamp === stamp);
+  const wait = await spend(ctx, unsent ? [budgets.allCodes] : [budgets.unusedCodes, budgets.allCodes]);
   if (wait > 0) return refuseMoreCodes(ctx, asked, allowance, wait);
 
+  const secret = keepBrowserSecret(ctx, CODE_COOKIE);
+  const seed = unsent?.unsentSeed ?? randomToken();
   // Staff are told by mail why they get no code. Their flow holds one that no digits match.
   const isRefused = account !== undefined && isStaff(account.role);
-  const code = isRefused ? randomToken() : String(randomInt(10 ** CODE_DIGITS)).padStart(CODE_DIGITS, "0");
+  const code = isRefused ? seed : codeFromSeed(ctx, secret, seed);
   const facts: SignInCodeFacts = isRefused
     ? { kind: "staff", path: signInPath(asked.returnTo) }
     : { kind: "code", code };
   const sentAt = ctx.now();
-  const delivery = await mail(ctx, email, facts);
-  // A code is stored only once it is sent, so the refund of a failed delivery buys no guesses.
-  if (delivery === "failed") await giveBack(db, [budgets.unusedCodes]);
-  if (delivery !== "sent") return deliveryFailure(delivery);
+  const delivery = await mailNow(ctx, email, facts);
+  if (delivery !== "sent" && delivery !== "failed") return deliveryFailure(delivery);
 
-  await saveFlow(ctx, asked, {
-    hash: hashCode(ctx, keepBrowserSecret(ctx, CODE_COOKIE), code),
+  const sending = {
+    hash: hashCode(ctx, secret, code),
     sentAt,
     expiresAt: sentAt + config.MFA_CODE_SECONDS * SECOND,
-    guessesLeft: guessesPerCode(ctx),
-    allowance,
-    stamp: accountStamp(ctx, account),
-  });
+    unsentSeed: delivery === "failed" ? seed : undefined,
+  };
+  await saveFlow(ctx, asked, (codes) =>
+    unsent
+      ? codes.map((each) => (each.hash === sending.hash ? { ...each, ...sending } : each))
+      : [...codes, { ...sending, guessesLeft: guessesPerCode(ctx), allowance, stamp }],
+  );
+  if (delivery === "failed") return deliveryFailure(delivery);
   return { outcome: "CHALLENGE_READY", factorType: "EMAIL", expiresInSeconds: config.MFA_CODE_SECONDS };
 }
 
@@ -130,7 +136,7 @@ async function refuseMoreCodes(
   const { unlockMails } = allowanceBudgets(ctx, asked.email, allowance);
   if ((await spend(ctx, [unlockMails])) === 0) {
     const path = withQuery(UNLOCK_PATH, { token: makeUnlockToken(ctx, asked.email) });
-    const delivery = await mail(ctx, asked.email, { kind: "paused", path });
+    const delivery = await mailNow(ctx, asked.email, { kind: "paused", path });
     if (delivery === "failed") await giveBack(ctx.db, [unlockMails]);
     if (delivery !== "sent") return deliveryFailure(delivery);
   }
@@ -138,24 +144,9 @@ async function refuseMoreCodes(
   return { ...refusal, codesPaused: true };
 }
 
-function saveFlow(ctx: Context, asked: Asked, ...added: SentCode[]): Promise<void> {
+function saveFlow(ctx: Context, asked: Asked, withCodes = (codes: SentCode[]) => codes): Promise<void> {
   return codeFlowStore(ctx, keepBrowserSecret(ctx, CODE_COOKIE)).change((flow) => {
-    const codes = [...(flow?.email === asked.email ? flow.codes : []), ...added].slice(-CODES_KEPT);
+    const codes = withCodes(flow?.email === asked.email ? flow.codes : []).slice(-CODES_KEPT);
     return { next: { ...asked, codes }, result: undefined };
   });
 }
-
-async function mail(ctx: Context, email: string, facts: SignInCodeFacts): Promise<SendResult> {
-  const { ip, userAgent, locale } = ctx.visitor;
-  const from = { browser: browserOf(userAgent), place: (ip && (await ctx.locate(ip))?.name) || null };
-  const letter = composeMail(ctx, { email, locale }, "signInCode", { ...facts, ...from });
-  // From the draft "Origin-Bound One-Time Codes": a phone that knows it offers the code on this site alone.
-  if (facts.kind === "code")
-    letter.headers = { "One-Time-Code": `code=${facts.code}; origin=${ctx.config.hostname}` };
-  return (await ctx.senders.mail?.(letter)) ?? "failed";
-}
-
-const deliveryFailure = (result: Exclude<SendResult, "sent">): Refusal => ({
-  outcome: "DELIVERY_FAILED",
-  ...(result !== "failed" && { undeliverable: result }),
-});
