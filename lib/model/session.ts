@@ -13,6 +13,8 @@ export interface Progress {
   startedAt: number;
   firstOffered: Method | null;
   passed: Method[];
+  /** The account's factors that gave those right answers. */
+  passedFactorIds?: string[];
   /** Why a second factor is owed. */
   reasons: RiskReason[];
   /** What each factor has stored for this verification, such as the hashes of the codes that it sent. */
@@ -76,8 +78,8 @@ export interface LastSuccess {
 interface Proof {
   level: MfaLevel;
   at: number;
-  /** The factor that gave the last right answer. */
-  factorId?: string;
+  /** The account's factors that were passed. */
+  factorIds?: string[];
   /** Set if the proof was a verification, and not a first step alone. */
   success?: LastSuccess;
 }

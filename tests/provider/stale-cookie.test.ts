@@ -9,7 +9,7 @@ const { world, enter, site: connect, goTo } = await useProvider();
 
 async function stepUp(browser, account) {
   world.advance(30);
-  await beginStepUp(browser, { action: "export-data" });
+  await beginStepUp(browser, { action: "enter-site" });
   const answer = { factorType: "TOTP", answer: world.code(account) };
   expect(await verify(browser, answer)).toMatchObject({ outcome: "SUCCESS" });
   return answer;

@@ -47,9 +47,11 @@ export async function applyVerdict(
     return tooLate(ctx, verifying, verifying.verification);
   }
 
+  const passedNow = verdict.kind === "right" && verdict.update ? [verdict.update.id] : [];
   const verification = {
     ...withChallenge(verifying.verification, method, verdict.challenge),
     passed: state.passed,
+    passedFactorIds: [...(verifying.verification.passedFactorIds ?? []), ...passedNow],
     restarted: undefined,
     ...(result.name === "second-factor" && { reasons: risk.reasons }),
   };

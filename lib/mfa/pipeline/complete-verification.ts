@@ -62,7 +62,7 @@ export function complete(
     previousTokenHash: session.tokenHash,
     state: "full",
     verification: null,
-    proof: { level, at: now, factorId: changes.factors?.[0]?.id, success },
+    proof: { level, at: now, factorIds: verification.passedFactorIds, success },
     // A password is no second factor, so confirming one leaves these as they were.
     ...(level !== "none" && {
       mfaLevel: highest([session.mfaLevel, level]),

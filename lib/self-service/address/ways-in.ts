@@ -21,8 +21,11 @@ const isStrong = ({ type }: Factor) => levelOf(type) === "strong";
 /** Judged when the change is asked for. Otherwise waiting to confirm would let an intruder's factor settle. */
 export function judgeAuthority(services: Services, { factors }: Profile, { proof }: Session) {
   const settledBefore = settledBeforeNow(services);
-  const used = factors.find(({ id }) => id === proof?.factorId);
-  return { settledBefore, isFinal: used !== undefined && isStrong(used) && isSettled(used, settledBefore) };
+  const used = factors.filter(({ id }) => proof?.factorIds?.includes(id));
+  return {
+    settledBefore,
+    isFinal: used.some((factor) => isStrong(factor) && isSettled(factor, settledBefore)),
+  };
 }
 
 export async function noteWaysIn(ctx: Context, change: AccountChange, asked: AddressChange): Promise<WaysIn> {
