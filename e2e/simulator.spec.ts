@@ -14,7 +14,15 @@ import {
   verifyWith,
 } from "./support/simulator.ts";
 import { startTestSite } from "./support/site.ts";
-import { expectAccessible, expectVerified, heading, hydrated, press, sessionOf } from "./support/steps.ts";
+import {
+  expectAccessible,
+  expectVerified,
+  heading,
+  hydrated,
+  press,
+  sessionOf,
+  movingOn,
+} from "./support/steps.ts";
 
 const currentStep = (page) => page.getByRole("list", { name: "Steps" }).locator("[aria-current=step]");
 
@@ -69,7 +77,7 @@ test("on a phone, whoever starts with the right code is led back, and taps throu
   const next = region(page, "Next step");
   async function tap(scope, name) {
     const control = scope.getByRole("button", { name, exact: true }).or(scope.getByRole("link", { name }));
-    await expect(control).toBeInViewport({ ratio: 1 });
+    await movingOn(page, expect(control).toBeInViewport({ ratio: 1 }));
     await hydrated(page);
     expect(await page.evaluate(() => scrollY)).toBe(0);
     await control.tap();

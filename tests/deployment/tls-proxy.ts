@@ -19,7 +19,7 @@ export async function startTlsProxy(folder, ports) {
   const server = createServer({ key, cert }, (request, response) => {
     const { method, url, socket } = request;
     const port = ports[served.length % ports.length];
-    if (!/^\/(_next|icon)/.test(url)) served.push({ method, url, port });
+    if (!/^\/(_next|icon|theme)/.test(url)) served.push({ method, url, port });
     const headers = {
       ...request.headers,
       // As nginx does unless told otherwise, so that nothing can depend on the Host.
