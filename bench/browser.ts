@@ -1,4 +1,5 @@
 import { send, type Answer } from "./load.ts";
+import { REDIRECT_URI } from "./other-site.ts";
 import { USER_AGENT } from "./readers.ts";
 
 /** The site has said that it is too busy. */
@@ -16,12 +17,16 @@ const attribute = (tag: string, name: string) =>
 /** Reading each style sheet once spares the cores that the load shares with the site. */
 const fontsByStyleSheet = new Map<string, string[]>();
 
+export type Browser = ReturnType<typeof openBrowser>;
+
 /** A browser with an empty cache. It fetches all that a page needs, once, and sends forms as HTML does. */
 export function openBrowser(origin: string, ip: string) {
   const cookies = new Map<string, string>();
   const cached = new Set<string>();
   let page = { url: "", html: "" };
   let bytes = 0;
+  /** Pages drawn, and the requests that the reader waits for one after another. Neither counts files. */
+  const counts = { pages: 0, roundTrips: 0 };
   let hadSentForm = false;
 
   async function ask(url: string, headers: Record<string, string>, body?: string): Promise<Answer> {
@@ -67,19 +72,32 @@ export function openBrowser(origin: string, ip: string) {
     await Promise.all(fonts.map(fetchOnce));
   }
 
-  /** Follows redirects. */
+  /** Follows redirects, up to the one that leads back to another site. */
   async function navigate(url: string, headers = {}, body?: string): Promise<void> {
+    if (url.startsWith(REDIRECT_URI)) return void (page = { url, html: "" });
+    counts.roundTrips++;
     const answer = await ask(url, { accept: "text/html,*/*;q=0.8", ...headers }, body);
     if (answer.location) return navigate(new URL(answer.location, url).href);
+    counts.pages++;
     page = { url, html: answer.text };
     await Promise.all(filesOf(page.html).map((file) => fetchOnce(origin + file)));
   }
 
   return {
-    visit: (path: string) => navigate(origin + path),
+    visit: (url: string) => navigate(new URL(url, origin).href),
+    url: () => page.url,
+    counts: () => counts,
     bytes: () => bytes,
 
-    /** Sends the form that has these fields. */
+    /** Follows the link with this text. */
+    follow(text: string) {
+      const link = page.html.match(/<a [^>]*>[^<]*/g)?.find((each) => each.endsWith(`>${text}`));
+      const href = link && attribute(link, "href");
+      if (!href) throw new Error(`${page.url} has no link "${text}"`);
+      return navigate(new URL(href, page.url).href);
+    },
+
+    /** Sends the form that has the first of these fields. */
     submit(typed: Record<string, string>) {
       const [first] = Object.keys(typed);
       const form = page.html.match(/<form.*?<\/form>/gs)?.find((each) => each.includes(`name="${first}"`));

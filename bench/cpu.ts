@@ -23,3 +23,18 @@ export function cpuMsOf(pid?: number): number {
   const own = (user + system + endedUser + endedSystem) * MS_A_TICK;
   return children.reduce((sum, child) => sum + (cpuMsOf(Number(child)) || 0), own);
 }
+
+/** A server with a PostgreSQL of its own. Each function gives the CPU time used so far. */
+export interface Metered {
+  cpuMs(): number;
+  databaseCpuMs(): number;
+}
+
+/** Adds to the figures of `work` the CPU time that each of its `count` parts took. */
+export async function withCpu<Figures>(server: Metered, count: number, work: () => Promise<Figures>) {
+  const [serverBefore, databaseBefore] = [server.cpuMs(), server.databaseCpuMs()];
+  const figures = await work();
+  const serverMs = (server.cpuMs() - serverBefore) / count;
+  const databaseMs = (server.databaseCpuMs() - databaseBefore) / count;
+  return { cpuMs: serverMs + databaseMs, serverMs, databaseMs, ...figures };
+}

@@ -1,17 +1,26 @@
 // What more data and more time do to the server.
+import { findAddressChanges } from "#lib/accounts/address-changes";
 import { giveConsent } from "#lib/admin/consent";
+import { deleteOnRequest } from "#lib/admin/delete-on-request";
 import { updateTallies } from "#lib/admin/tally";
 import { totpCode } from "#lib/mfa/factors/totp";
 import { verify } from "#lib/mfa/pipeline/verify";
+import { confirmAddressChange } from "#lib/self-service/address/confirm";
+import { requestAddressChange } from "#lib/self-service/address/request";
+import { linkPath } from "#lib/self-service/address/tokens";
 import { currentVisit } from "#lib/session/load";
-import { alternate, measure, ratio, type Timing } from "./load.ts";
+import { registerRoundTripClient } from "../tests/support/openid-round-trip.ts";
+import { addOtherPeoplesRows } from "../tests/support/other-peoples-rows.ts";
+import { alternate, measure, ratio, timeEach, type Timing } from "./load.ts";
+import { otherSite } from "./other-site.ts";
 import { startPresspass, type Presspass } from "./presspass.ts";
 import { seedReaders } from "./readers.ts";
 import type { Stage } from "./stage.ts";
 
 const BATCH = 2000;
-const ROUNDS = 5;
+const ROUNDS = 3;
 const VERIFICATIONS_A_ROUND = 500;
+const STEPS_A_ROUND = 100;
 const VIEWS_A_ROUND = 30;
 const LONG_RUN = 50_000;
 
@@ -23,13 +32,45 @@ const ADMIN_PAGES = [
   "/newsroom/subscribers",
 ];
 
-async function siteWith(stage: Stage, accounts: number): Promise<Presspass> {
+async function siteWith(stage: Stage, accounts: number) {
   const site = await startPresspass(stage, `accounts_${accounts}`);
+  const client = await registerRoundTripClient(site.services);
   for (let made = 0; made < accounts; made += BATCH)
     await seedReaders(site.services, BATCH, { withHistory: true });
+  await addOtherPeoplesRows(site.services.db);
   await updateTallies(site.services);
   await stage.connect(site.env.DATABASE_URL ?? "").then((db) => db.query("VACUUM ANALYZE"));
-  return site;
+  const endpoints = { authorizationUrl: `${site.origin}/oidc/auth`, tokenUrl: `${site.origin}/oidc/token` };
+  return { ...site, other: otherSite({ clientSecret: "", ...client, ...endpoints, scope: "openid" }) };
+}
+
+type GrownSite = Awaited<ReturnType<typeof siteWith>>;
+
+const signedIn = (site: Presspass) => site.signedIn(STEPS_A_ROUND, { withoutFactor: true });
+
+async function visitAndRefresh(site: GrownSite): Promise<Timing> {
+  const { enter, refresh } = site.other;
+  return timeEach(await signedIn(site), async (reader) => refresh(await enter(site.headersOf(reader))));
+}
+
+// The next two call the product's functions in this process, since their forms take several pages each.
+
+async function deleteAccounts(site: Presspass): Promise<Timing> {
+  return timeEach(await signedIn(site), ({ ctx, account }) => deleteOnRequest(ctx, account, "command"));
+}
+
+async function changeAddresses(site: Presspass): Promise<Timing> {
+  return timeEach(await signedIn(site), async ({ ctx, account }) => {
+    const visit = await currentVisit(ctx);
+    if (!visit) throw new Error("The reader is not signed in");
+    await requestAddressChange(ctx, visit, `new.${account.email}`);
+    const [change] = await findAddressChanges(ctx, ctx.db, { accountId: account.id });
+    const token =
+      change && new URL(linkPath(ctx.keys, "confirm", change), site.origin).searchParams.get("token");
+    await confirmAddressChange(ctx, visit, token ?? undefined);
+    const moved = await ctx.db.account.count({ where: { email: `new.${account.email}` } });
+    if (moved === 0) throw new Error("The address did not change");
+  });
 }
 
 async function viewAsAdmin(site: Presspass, page: string): Promise<Timing> {
@@ -49,23 +90,27 @@ async function viewAsAdmin(site: Presspass, page: string): Promise<Timing> {
   );
 }
 
-/** Median times with 100,000 accounts and 1,000,000 audit events, and with a tenth of that. */
+/** Median times with 100,000 accounts, as many tokens and links, and 1,000,000 events; and with a tenth of that. */
 export async function measureScale(stage: Stage) {
   const [small, large] = [await siteWith(stage, 10_000), await siteWith(stage, 100_000)];
-  async function compare(run: (site: Presspass) => Promise<Timing>) {
+  async function compare(run: (site: GrownSite) => Promise<Timing>) {
     const times = await alternate(ROUNDS, { small: () => run(small), large: () => run(large) });
     return {
       smallMs: times.small.p50Ms,
       largeMs: times.large.p50Ms,
+      largeP95Ms: times.large.p95Ms,
       ratio: ratio(times.large.p50Ms, times.small.p50Ms),
     };
   }
   const results = {
     verification: await compare(async (site) => measure(await site.totpCalls(VERIFICATIONS_A_ROUND))),
+    visit: await compare(visitAndRefresh),
+    deletion: await compare(deleteAccounts),
+    addressChange: await compare(changeAddresses),
   };
   for (const page of ADMIN_PAGES)
     Object.assign(results, { [page]: await compare((site) => viewAsAdmin(site, page)) });
-  return results;
+  return { ...results, peakMb: large.peakMb() };
 }
 
 /** Resident memory after each 2,000 of 50,000 verifications. */

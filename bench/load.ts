@@ -47,7 +47,11 @@ export function send({ url, headers, body, isRight }: Call): Promise<Answer> {
         const answer = toAnswer(response, Buffer.concat(chunks));
         if (isRight(answer)) resolve(answer);
         else
-          reject(new Error(`Wrong answer from ${pathname}: ${answer.status} ${answer.text.slice(0, 300)}`));
+          reject(
+            new Error(
+              `Wrong answer from ${pathname}: ${answer.status} ${answer.location ?? answer.text.slice(0, 300)}`,
+            ),
+          );
       });
     });
     outgoing.on("error", reject).end(body);
@@ -101,9 +105,9 @@ export async function timeEach<Item>(
   return { perSecond, p50Ms: quantile(times, 0.5), p95Ms: quantile(times, 0.95) };
 }
 
-export function quantile(values: number[], share: number): number {
+export function quantile(values: number[], share: number, decimals = 1): number {
   const value = values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1] ?? NaN;
-  return Math.round(value * 10) / 10;
+  return Number(value.toFixed(decimals));
 }
 
 function medianOf<Figures extends object>(rounds: Figures[]): Figures {

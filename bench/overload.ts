@@ -1,29 +1,29 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { SECOND } from "#lib/platform/time";
 import { Refused } from "./browser.ts";
-import type { JourneySite } from "./journey-site.ts";
+import type { Journey } from "./journey.ts";
 import { quantile, ratio, timeEach } from "./load.ts";
 
 const TIMES_THE_LOAD = 3;
 const SECONDS = 20;
-const FOR_BEST_RATE = 300;
+const FOR_BEST_RATE = 200;
 
 /** Readers come at three times the best rate, whether or not those before them have been answered. */
-export async function measureOverload(site: JourneySite) {
-  const best = await timeEach(await site.seed(FOR_BEST_RATE), site.travel);
-  await site.noticesSent();
+export async function measureOverload({ release, prepare }: Journey) {
+  const best = await timeEach(await prepare(FOR_BEST_RATE), (travel) => travel());
+  await release.jobsDone();
   const offered = Math.ceil(best.perSecond * TIMES_THE_LOAD);
-  const readers = await site.seed(offered * SECONDS);
+  const readers = await prepare(offered * SECONDS);
   const [journeyMs, refusalMs]: [number[], number[]] = [[], []];
   let refusedAfterPassword = 0;
 
   const start = performance.now();
   await Promise.all(
-    readers.map(async (reader, index) => {
+    readers.map(async (travel, index) => {
       await pause((index * SECOND) / offered);
       const begun = performance.now();
       try {
-        await site.travel(reader);
+        await travel();
         journeyMs.push(performance.now() - begun);
       } catch (error) {
         if (!(error instanceof Refused)) throw error;
@@ -42,6 +42,6 @@ export async function measureOverload(site: JourneySite) {
     refused: refusalMs.length,
     refusedAfterPassword,
     refusalP95Ms: quantile(refusalMs, 0.95),
-    peakMb: site.peakMb(),
+    peakMb: release.peakMb(),
   };
 }

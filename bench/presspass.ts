@@ -13,6 +13,9 @@ export type Presspass = Awaited<ReturnType<typeof startPresspass>>;
 
 export const PASSWORD = "a password for the benchmark";
 
+/** For sign-ins that are outside the timing. */
+export const cheapPasswordHash = () => hash(PASSWORD, { memoryCost: 8, timeCost: 1, parallelism: 1 });
+
 const PREPARING_CLIENTS = 8;
 
 export function keepCookies({ jar }: Reader, { cookies }: Answer): void {
@@ -59,9 +62,9 @@ export async function startPresspass(stage: Stage, database: string) {
     isRight: ({ text }) => text.includes('"MFA_REQUIRED"'),
   });
 
-  const passwordHash = await hash(PASSWORD, { memoryCost: 8, timeCost: 1, parallelism: 1 });
+  const passwordHash = await cheapPasswordHash();
 
-  /** New accounts that have given their password. Its hash is a cheap one, since this is outside the timing. */
+  /** New accounts that have given their password. */
   async function signedIn(count: number, seeding?: Seeding): Promise<Reader[]> {
     const readers = await seedReaders(services, count, { passwordHash, ...seeding });
     await inParallel(readers, PREPARING_CLIENTS, async (reader) =>

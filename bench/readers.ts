@@ -21,6 +21,8 @@ export interface Seeding {
   role?: Role;
   /** Held beside an authenticator app. */
   also?: NewFactor;
+  /** Holds no authenticator app either. */
+  withoutFactor?: boolean;
   passwordHash?: string;
   /** Gives each account ten audit events over the last 90 days. */
   withHistory?: boolean;
@@ -73,7 +75,7 @@ export async function seedReaders(
 
 async function draftReader(
   services: Services,
-  { role = "reader", also, passwordHash, withHistory }: Seeding,
+  { role = "reader", also, withoutFactor, passwordHash, withHistory }: Seeding,
 ) {
   const number = seeded++;
   const id = randomUUID();
@@ -133,10 +135,12 @@ async function draftReader(
   };
 
   const totp = createTotp();
-  const factors = [totp, ...(also ? [also] : [])].map(({ secret, ...fields }: NewFactor) => {
-    const row = { id: randomUUID(), accountId: id };
-    const sealed = secret && sealSecret(services.keys, row, secret);
-    return { ...row, ...fields, status: "active", name: "", secret: sealed, createdAt: account.createdAt };
-  });
+  const factors = [...(withoutFactor ? [] : [totp]), ...(also ? [also] : [])].map(
+    ({ secret, ...fields }: NewFactor) => {
+      const row = { id: randomUUID(), accountId: id };
+      const sealed = secret && sealSecret(services.keys, row, secret);
+      return { ...row, ...fields, status: "active", name: "", secret: sealed, createdAt: account.createdAt };
+    },
+  );
   return { reader: { account, totpSecret: totp.secret, ctx, jar }, factors, events };
 }
