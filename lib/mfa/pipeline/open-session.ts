@@ -77,7 +77,7 @@ export async function openSession(ctx: Context, checked: Account, first: FirstFa
     });
     change.changes.session = { id: cookie.id, verification, proof };
     if (replaced) {
-      // By token too: a cookie from before a verification has no say over the session that it became.
+      // The token must match too, so that a cookie from before a verification cannot end the verified session.
       const where = { id: replaced.id, tokenHash: hashToken(ctx, replaced.token) };
       if (first.via === "sso" && !verification) {
         // This is how a reader with no password steps up, which must not sign them out of other sites.
