@@ -6,7 +6,9 @@ const NOT_FOR_READERS = [
   "local",
   "account.staff",
   "recovery.admin",
-  ...["list", "fields", "hints", "invalid", "create", "rotate", "remove"].map((group) => `provider.${group}`),
+  ...["list", "fields", "hints", "invalid", "create", "update", "copy", "rotate", "remove"].map(
+    (group) => `provider.${group}`,
+  ),
 ];
 
 const SAMPLE_PAPER = ["paper", "samples"];

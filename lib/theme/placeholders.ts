@@ -4,7 +4,7 @@ import { TYPE, type MessageFormatElement } from "@formatjs/icu-messageformat-par
 export type Placeholder = Exclude<MessageFormatElement, { type: TYPE.literal | TYPE.pound }>;
 
 /** Without these the reader would not get the code or the link that the text is there to give. */
-const ESSENTIAL = ["{code}", "{cancel}", "<link>", "<links>"];
+const ESSENTIAL = ["{code}", "{cancel}", "{url}", "<link>", "<links>"];
 /** These are numbers even where the English text does not count with them. */
 const NUMBERS = /^(count|left|limit|value|min|max|seconds|minutes|digits|\w*length)$/i;
 const PLURAL_FORM = /^(zero|one|two|few|many|other|=\d+)$/;

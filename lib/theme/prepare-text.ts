@@ -43,7 +43,7 @@ interface Printing {
 const FIRST_STRONG_ISOLATE = "\u2068";
 const POP_ISOLATE = "\u2069";
 /** A phone would copy the invisible marks along with these. Digits and URLs keep their order without them. */
-const NEVER_ISOLATED = ["code", "cancel"];
+const NEVER_ISOLATED = ["code", "cancel", "url"];
 
 function print(elements: MessageFormatElement[], printing: Printing): string {
   return elements.map((element) => printElement(element, printing)).join("");

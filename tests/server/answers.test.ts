@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -6,6 +7,7 @@ import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { loadConfig } from "#lib/platform/config";
 import { createMetrics } from "#lib/platform/metrics";
+import { loadTheme } from "#lib/theme/theme";
 import { answerBusy } from "../../server/busy.ts";
 import { compressStaticFiles, withBuiltFiles } from "../../server/static-files.ts";
 
@@ -56,7 +58,8 @@ test("anything but a reading of a built file is passed on", async () => {
 
 test("whoever is turned away is told when to come back, in their language and form", async () => {
   const metrics = createMetrics();
-  const ask = await serve((request, response) => answerBusy({ config, metrics }, request, response));
+  const theme = await loadTheme(config);
+  const ask = await serve((request, response) => answerBusy({ config, metrics, theme }, request, response));
   const [page, api] = [
     await ask("/", { accept: "text/html", "accept-language": "vi" }),
     await ask("/api/session"),
@@ -70,4 +73,19 @@ test("whoever is turned away is told when to come back, in their language and fo
   expect(html).not.toContain("<Country>");
   expect(await api.json()).toMatchObject({ outcome: "UNAVAILABLE", message: expect.any(String) });
   expect(await metrics.registry.metrics()).toContain("presspass_turned_away_total 2");
+});
+
+test("the overload page has the theme's look and the legal links, and its policy allows its own style alone", async () => {
+  const themed = { ...config, THEME_DIR: "examples/theme", PRIVACY_URL: "https://example.com/privacy" };
+  const services = { config: themed, metrics: createMetrics(), theme: await loadTheme(themed) };
+  const ask = await serve((request, response) => answerBusy(services, request, response));
+  const page = await ask("/", { accept: "text/html" });
+  const html = await page.text();
+  expect(html).toMatch(
+    /--button:#ffc933.*<img src="\/theme\/logo\.svg.*example\.com\/privacy">Privacy notice/s,
+  );
+  const hash = createHash("sha256")
+    .update(/<style>(.*)<\/style>/s.exec(html)[1])
+    .digest("base64");
+  expect(page.headers.get("content-security-policy")).toContain(`style-src 'sha256-${hash}';`);
 });
