@@ -1,4 +1,5 @@
 import { addressCommands } from "./address.ts";
+import { apiKeyCommands } from "./api-key.ts";
 import { auditCommands } from "./audit.ts";
 import { clientCommands } from "./client.ts";
 import { doctorCommand } from "./doctor/command.ts";
@@ -14,6 +15,7 @@ export const COMMANDS = [
   ...userCommands,
   ...addressCommands,
   ...clientCommands,
+  ...apiKeyCommands,
   ...auditCommands,
   ...keyCommands,
 ];

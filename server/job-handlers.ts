@@ -2,6 +2,7 @@ import { WEBHOOK_JOB } from "#lib/accounts/webhooks";
 import { logRelayedEvents, RELAY_JOB } from "#lib/audit/relay";
 import { PASS_NEWS_JOB, sendPassNews } from "#lib/delivery/pass-news";
 import { sendNotice } from "#lib/delivery/send-notice";
+import { sendWelcome, WELCOME_JOB } from "#lib/delivery/send-welcome";
 import { sendWebhook } from "#lib/delivery/webhook";
 import { LINK_JOB } from "#lib/links/request-link";
 import { sendLink } from "#lib/links/send-link";
@@ -21,6 +22,7 @@ export const JOB_HANDLERS: Record<string, JobHandler> = {
   [PASS_NEWS_JOB]: sendPassNews,
   [LINK_JOB]: sendLink,
   [ADDRESS_JOB]: sendAddressLetter,
+  [WELCOME_JOB]: sendWelcome,
   [FAREWELL_JOB]: sendFarewell,
   [WEBHOOK_JOB]: sendWebhook,
   [LOGOUT_JOB]: sendLogout,

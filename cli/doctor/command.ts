@@ -9,6 +9,7 @@ import { checkLocations, checkSettings } from "./settings.ts";
 import { ssoChecks } from "./sso.ts";
 import { readRecipient, sendTestMessage, type Recipient } from "./test-message.ts";
 import { themeChecks } from "./theme.ts";
+import { checkWebhook } from "./webhook.ts";
 
 type Report = ({ name: string } & Finding)[];
 
@@ -33,6 +34,7 @@ export async function examine(
     ...databaseChecks(config, now, closing),
     smtp: checkSmtp,
     twilio: checkTwilio,
+    webhook: () => checkWebhook(config, now),
     ...ssoChecks(config),
     ...themeChecks(config),
     locations: checkLocations,

@@ -1,5 +1,6 @@
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
+import { API_KEYS_PATH } from "#lib/admin/api/keys";
 import { hasRole } from "#lib/model/roles";
 import { SITES_PATH } from "#lib/provider/paths";
 import { requestVisit } from "#lib/web/request";
@@ -11,6 +12,7 @@ const PARTS = {
   accounts: "/admin/accounts",
   audit: "/admin/audit",
   sites: SITES_PATH,
+  apiKeys: API_KEYS_PATH,
 } as const;
 
 const OPEN_TO_SUPPORT: (keyof typeof PARTS)[] = ["overview", "accounts", "audit"];

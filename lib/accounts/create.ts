@@ -1,21 +1,25 @@
 import { randomUUID } from "node:crypto";
 import { firstLink } from "#lib/audit/chain";
-import { NO_ATTEMPTS } from "#lib/model/account";
+import { NO_ATTEMPTS, type Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import type { Actor } from "#lib/model/event";
 import type { Role } from "#lib/model/roles";
 import { changeAccount, type AccountChange } from "./change.ts";
 
-interface NewAccount {
-  /** Normalised, and known to be the owner's. */
+interface NewAccount extends Partial<
+  Pick<Account, "name" | "externalId" | "entitlements" | "emailVerified">
+> {
+  /** Normalised. It counts as shown to be the owner's, unless `emailVerified` is false. */
   email: string;
   role: Role;
   passwordHash: string | null;
+  createdBy?: Actor;
 }
 
 /** Returns the new account's id, or null if the address has one already. `also` joins the transaction. */
 export async function createAccount(
   ctx: Context,
-  fields: NewAccount,
+  { createdBy, ...fields }: NewAccount,
   also?: (change: AccountChange) => Promise<unknown>,
 ): Promise<string | null> {
   const id = randomUUID();
@@ -28,7 +32,7 @@ export async function createAccount(
     auditHead: firstLink(ctx.keys, id),
   };
   const record = async (change: AccountChange) => {
-    change.audit({ outcome: "ACCOUNT_CREATED", details: { role: fields.role } });
+    change.audit({ outcome: "ACCOUNT_CREATED", details: { role: fields.role, ...createdBy } });
     await also?.(change);
     return id;
   };

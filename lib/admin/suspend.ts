@@ -2,31 +2,30 @@ import { changeAccount, type AccountChange } from "#lib/accounts/change";
 import { isLastAdmin, lockAdmins } from "#lib/accounts/last-admin";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import type { Actor } from "#lib/model/event";
 import { endWhatChangeEnds } from "#lib/revocation/end";
 
 type Target = Pick<Account, "id">;
 
+/** Does nothing if the account is in that state already. */
+export async function applySuspension(ctx: Context, change: AccountChange, suspended: boolean, actor: Actor) {
+  if (suspended === (change.account.suspendedAt !== null)) return;
+  // On restoring too: a suspension made in SQL left its trusted devices in place, and they must not wake.
+  await endWhatChangeEnds(ctx, change, "suspended");
+  change.update({ suspendedAt: suspended ? new Date(ctx.now()) : null });
+  change.audit({ outcome: suspended ? "ACCOUNT_SUSPENDED" : "ACCOUNT_RESTORED", details: actor });
+  change.notify({ kind: suspended ? "account-suspended" : "account-restored" });
+}
+
 /** Shuts every way in until `restore`. The account keeps its password, factors and history. */
 export function suspend(ctx: Context, target: Target, by: string): Promise<"done" | "last-admin"> {
   const work = async (change: AccountChange) => {
-    if (change.account.suspendedAt) return "done";
     if (await isLastAdmin(change.tx, change.account)) return "last-admin";
-    await endWhatChangeEnds(ctx, change, "suspended");
-    change.update({ suspendedAt: new Date(ctx.now()) });
-    change.audit({ outcome: "ACCOUNT_SUSPENDED", details: { by } });
-    change.notify({ kind: "account-suspended" });
+    await applySuspension(ctx, change, true, { by });
     return "done";
   };
   return changeAccount(ctx, target.id, work, lockAdmins);
 }
 
-export function restore(ctx: Context, target: Target, by: string): Promise<void> {
-  return changeAccount(ctx, target.id, async (change) => {
-    if (!change.account.suspendedAt) return;
-    // A suspension made in SQL left its trusted devices in place, and they must not wake.
-    await endWhatChangeEnds(ctx, change, "suspended");
-    change.update({ suspendedAt: null });
-    change.audit({ outcome: "ACCOUNT_RESTORED", details: { by } });
-    change.notify({ kind: "account-restored" });
-  });
-}
+export const restore = (ctx: Context, target: Target, by: string): Promise<void> =>
+  changeAccount(ctx, target.id, (change) => applySuspension(ctx, change, false, { by }));

@@ -12,6 +12,7 @@ import { recoveryMail, recoveryPush, recoveryText } from "./templates/recovery.t
 import { signInCodeMail } from "./templates/sign-in-code.ts";
 import { writerFor, type Template } from "./templates/template.ts";
 import { testMail, testText } from "./templates/test-message.ts";
+import { welcomeMail } from "./templates/welcome.ts";
 
 export const MAILS = {
   code: codeMail,
@@ -20,6 +21,7 @@ export const MAILS = {
   notice: noticeMail,
   emailChange: emailChangeMail,
   recovery: recoveryMail,
+  welcome: welcomeMail,
   farewell: farewellMail,
   test: testMail,
 };

@@ -98,6 +98,9 @@ export interface AuditDraft {
 /** Stands in an event's `by` when an operator's command acted. */
 export const BY_COMMAND = "command";
 
+/** Who acted, as an event's details name them. An API key is named too, since it may be removed later. */
+export type Actor = { by: string; keyName?: string };
+
 export interface AuditEvent<UserId = string> extends Required<AuditDraft> {
   userId: UserId;
   ip: string | null;

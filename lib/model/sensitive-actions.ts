@@ -36,6 +36,7 @@ export const SENSITIVE_ACTIONS = {
   "view-admin": { role: "admin", level: "strong", maxAge: "fresh", singleUse: false },
   "manage-accounts": { role: "admin", level: "strong", maxAge: "fresh", singleUse: false },
   "manage-sites": { role: "admin", level: "strong", maxAge: "fresh", singleUse: false },
+  "manage-api-keys": { role: "admin", level: "strong", maxAge: "fresh", singleUse: false },
   "reset-mfa": { role: "admin", level: "strong", maxAge: "fresh", singleUse: true },
   "move-account": { role: "admin", level: "strong", maxAge: "fresh", singleUse: true },
   "invite-staff": { role: "admin", level: "strong", maxAge: "fresh", singleUse: true },

@@ -5,14 +5,14 @@ import { publishEvents, stampEvent } from "#lib/audit/events";
 import { queueJobs } from "#lib/jobs/queue";
 import type { Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import type { Actor } from "#lib/model/event";
 import type { Queryable } from "#lib/platform/database/client";
 import { passwordThrottles } from "#lib/throttle/password";
 import { erase } from "./erase.ts";
 import { farewellJob } from "./farewell.ts";
 
-interface Deletion<Obstacle> {
-  /** For the tombstone: an admin's account id, or a fixed word. */
-  by: string;
+/** `by` goes on the tombstone: an admin's account id, an API key's id, or a fixed word. */
+interface Deletion<Obstacle> extends Actor {
   /** The admin in whose own history the deletion is recorded too. */
   witness?: string;
   /** Asked under the account's lock. */
@@ -25,7 +25,7 @@ interface Deletion<Obstacle> {
 export async function deleteAccount<Obstacle extends string>(
   ctx: Context,
   accountId: string,
-  { by, witness, obstacle, untold }: Deletion<Obstacle>,
+  { by, keyName, witness, obstacle, untold }: Deletion<Obstacle>,
 ): Promise<Obstacle | "deleted"> {
   const result = await ctx.db.$transaction(async (tx) => {
     await lockAdmins(tx);
@@ -48,7 +48,7 @@ export async function deleteAccount<Obstacle extends string>(
   });
   if (typeof result === "string") return result;
 
-  publishEvents(ctx, [stampEvent(ctx, accountId, { outcome: "ACCOUNT_DELETED", details: { by } })]);
+  publishEvents(ctx, [stampEvent(ctx, accountId, { outcome: "ACCOUNT_DELETED", details: { by, keyName } })]);
   for (const email of result.emails) {
     const account = { ...result.account, email };
     // After the commit, since a wrong password locks its throttle first and the account second.

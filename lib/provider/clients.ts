@@ -1,12 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import { changeAccount } from "#lib/accounts/change";
-import { recordOperatorEvent } from "#lib/audit/operator-events";
+import { auditedWrite } from "#lib/accounts/audited-write";
 import type * as Row from "#lib/generated/client";
 import type { Context, Services } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import type { MfaLevel } from "#lib/model/factor-types";
-import type { Queryable } from "#lib/platform/database/client";
 import { randomToken } from "#lib/platform/keys";
 import { issuerOf } from "./paths.ts";
 import type { Registration } from "./registration.ts";
@@ -67,7 +65,7 @@ export async function createClient(
   const secretHash = clientSecret && hashSecret(ctx, clientSecret);
   const data = { ...columnsOf(registration), id, secretHash, createdAt: new Date(ctx.now()) };
   const event: AuditDraft = { outcome: "CLIENT_CREATED", details: { client: id, siteName: data.name } };
-  const isDone = await recorded(ctx, event, adminId, (db) =>
+  const isDone = await auditedWrite(ctx, event, adminId, (db) =>
     db.client.createMany({ data, skipDuplicates: true }),
   );
   return isDone ? { clientId: id, clientSecret, issuer: issuerOf(ctx.config) } : null;
@@ -86,7 +84,7 @@ export async function updateClient(
   const { id } = client;
   const details = { client: id, settings: changed.map(([name]) => name) };
   try {
-    const isDone = await recorded(ctx, { outcome: "CLIENT_UPDATED", details }, adminId, (db) =>
+    const isDone = await auditedWrite(ctx, { outcome: "CLIENT_UPDATED", details }, adminId, (db) =>
       db.client.updateMany({ where: { id }, data: Object.fromEntries(changed) }),
     );
     return isDone ? "updated" : "gone";
@@ -101,7 +99,7 @@ export async function rotateSecret(ctx: Context, id: string, adminId?: string): 
   const clientSecret = randomToken();
   const data = { secretHash: hashSecret(ctx, clientSecret) };
   const event: AuditDraft = { outcome: "CLIENT_SECRET_ROTATED", details: { client: id } };
-  const isDone = await recorded(ctx, event, adminId, (db) =>
+  const isDone = await auditedWrite(ctx, event, adminId, (db) =>
     db.client.updateMany({ where: { id, secretHash: { not: null } }, data }),
   );
   return isDone ? { clientId: id, clientSecret, issuer: issuerOf(ctx.config) } : null;
@@ -120,22 +118,5 @@ export async function removeClient(ctx: Context, id: string, adminId?: string): 
   // A busy site has too many sessions for one statement.
   while ((await ctx.db.$executeRawUnsafe(END_SOME_SESSIONS, id)) === SESSIONS_AT_ONCE);
   const event: AuditDraft = { outcome: "CLIENT_REMOVED", details: { client: id, siteName: client.name } };
-  return recorded(ctx, event, adminId, (db) => db.client.deleteMany({ where: { id } }));
-}
-
-/** A change commits with its event: in the admin's own history, or for a command in that of the whole site. */
-function recorded(
-  ctx: Context,
-  event: AuditDraft,
-  adminId: string | undefined,
-  write: (db: Queryable) => Promise<{ count: number }>,
-): Promise<boolean> {
-  const writeThen = async (tx: Queryable, record: () => unknown) => {
-    const { count } = await write(tx);
-    if (count > 0) await record();
-    return count > 0;
-  };
-  return adminId
-    ? changeAccount(ctx, adminId, ({ tx, audit }) => writeThen(tx, () => audit(event)))
-    : ctx.db.$transaction((tx) => writeThen(tx, () => recordOperatorEvent(ctx, tx, event)));
+  return auditedWrite(ctx, event, adminId, (db) => db.client.deleteMany({ where: { id } }));
 }

@@ -1,31 +1,13 @@
 import { parseCookie, stringifySetCookie } from "cookie";
 import type { z } from "zod";
-import { translator } from "#lib/i18n/translator";
 import { authorise } from "#lib/mfa/step-up/access";
 import type { Context } from "#lib/model/context";
-import { explainRefusal } from "#lib/model/explain-refusal";
-import { HTTP_STATUS, isRefusal, type Outcome, type Refusal } from "#lib/model/outcomes";
+import type { Outcome } from "#lib/model/outcomes";
 import { currentVisit } from "#lib/session/load";
 import { TurnedAway } from "#lib/throttle/hashing";
 import { contextFor } from "./context.ts";
 import { isAvailable, isOpenAccess, type Access, type Admitted } from "./guard.ts";
-import { MAX_JSON_BYTES } from "./handover.ts";
-
-const RETRY_UNAVAILABLE_SECONDS = 5;
-const MALFORMED: Refusal = { outcome: "INVALID_FORMAT", expected: "request" };
-
-function respond({ visitor }: Context, result: Outcome): Response {
-  const status = HTTP_STATUS[result.outcome];
-  if (!isRefusal(result)) return Response.json(result, { status });
-  const message = explainRefusal(translator(visitor.locale), result);
-  const mayPass = status === 503 && !("undeliverable" in result);
-  const wait =
-    "retryAfterSeconds" in result ? result.retryAfterSeconds : mayPass && RETRY_UNAVAILABLE_SECONDS;
-  return Response.json(
-    { ...result, message },
-    { status, headers: wait ? { "retry-after": String(wait) } : {} },
-  );
-}
+import { MALFORMED, readJson, respond } from "./json-answers.ts";
 
 /** A handler for programs: whoever falls short gets a refusal in JSON, and a fault becomes a 503. */
 export function route<A extends Access>(
@@ -79,22 +61,4 @@ export function jsonRoute<A extends Access, Body>(
     const parsed = schema.safeParse(read.json);
     return respond(ctx, parsed.success ? await handle(ctx, parsed.data) : MALFORMED);
   });
-}
-
-async function readJson(request: Request): Promise<{ json: unknown } | Refusal> {
-  if (!/^application\/json\s*(;|$)/i.test(request.headers.get("content-type") ?? ""))
-    return { outcome: "NOT_JSON" };
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  // A chunked body declares no length, so it is counted as it comes.
-  for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
-    size += chunk.length;
-    if (size > MAX_JSON_BYTES) return { outcome: "TOO_LARGE" };
-    chunks.push(chunk);
-  }
-  try {
-    return { json: JSON.parse(new TextDecoder().decode(Buffer.concat(chunks))) };
-  } catch {
-    return MALFORMED;
-  }
 }

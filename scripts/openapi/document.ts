@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { HTTP_STATUS, type Outcome } from "#lib/model/outcomes";
 import { cookieName } from "#lib/web/handover";
 import manifest from "../../package.json" with { type: "json" };
+import { ACCOUNTS_API_PATHS, WEBHOOKS } from "./accounts-api.ts";
 import { OUTCOME_FIELDS } from "./answers.ts";
+import { json, jsonSchema, responsesFor } from "./json-schema.ts";
 import { OPERATIONS, type Operation } from "./operations.ts";
 
 const METRICS = {
@@ -15,23 +16,6 @@ const METRICS = {
     404: { description: "METRICS_TOKEN is not set." },
   },
 };
-
-const jsonSchema = (schema: z.ZodType, io: "input" | "output") => ({
-  ...z.toJSONSchema(schema, { io }),
-  $schema: undefined,
-});
-
-const json = (schema: object) => ({ "application/json": { schema } });
-
-function responsesFor(outcomes: Outcome["outcome"][]) {
-  const byStatus = Map.groupBy(outcomes, (outcome) => HTTP_STATUS[outcome]);
-  return Object.fromEntries(
-    [...byStatus].map(([status, names]) => {
-      const oneOf = names.map((name) => ({ $ref: `#/components/schemas/${name}` }));
-      return [status, { description: names.join(", "), content: json({ oneOf }) }];
-    }),
-  );
-}
 
 function describe(operation: Operation) {
   const named = { operationId: operation.id, summary: operation.summary };
@@ -55,11 +39,14 @@ export function openApiDocument() {
     paths: {
       ...Object.fromEntries(OPERATIONS.map((operation) => [operation.path, describe(operation)])),
       "/api/metrics": { get: METRICS },
+      ...ACCOUNTS_API_PATHS,
     },
+    webhooks: WEBHOOKS,
     components: {
       schemas: Object.fromEntries(schemas),
       securitySchemes: {
         session: { type: "apiKey", in: "cookie", name: cookieName("https:", "session") },
+        apiKey: { type: "http", scheme: "bearer" },
         metricsToken: { type: "http", scheme: "bearer" },
       },
     },

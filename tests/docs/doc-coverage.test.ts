@@ -37,8 +37,8 @@ test("openapi.json is current (`npm run openapi` writes it)", () => {
 
 test("api.md covers every documented route and outcome, and each route exists", () => {
   for (const route of Object.keys(openApiDocument().paths)) {
-    expect(doc("connecting/api.md")).toContain(route);
-    expect(existsSync(`app${route}/route.ts`), route).toBe(true);
+    expect(doc("connecting/api.md") + doc("connecting/billing.md")).toContain(route);
+    expect(existsSync(`app${route.replace("{id}", "[id]")}/route.ts`), route).toBe(true);
   }
   for (const outcome of Object.keys(HTTP_STATUS))
     expect(doc("connecting/api.md")).toContain(`\`${outcome}\``);

@@ -25,6 +25,9 @@ export default async function DeleteAccountPage() {
   return (
     <AccountPage title={t("title")} lede={t("lede", { email: readableEmail(visit.account.email) })}>
       <GuardedForm id="delete-account" action={deleteAccountAction}>
+        {visit.account.entitlements.length > 0 && (
+          <Notice>{t("subscriptionGoesOn", { contact: ctx.config.SUPPORT_CONTACT })}</Notice>
+        )}
         <WhatGoes />
         <Submit>{t("submit")}</Submit>
       </GuardedForm>

@@ -2,11 +2,13 @@ import type { Metadata } from "next";
 import { getTranslations } from "next-intl/server";
 import { notFound } from "next/navigation";
 import { cache } from "react";
+import { mayReadPaidArticles } from "#lib/paper/access";
 import { findPublished, latestTeasers } from "#lib/paper/read";
 import { guard } from "#lib/web/guard";
 import { requestContext } from "#lib/web/request";
 import { ArticleView } from "@/components/paper/article-view";
 import { Shelf } from "@/components/paper/front-page";
+import { Paywall } from "./paywall";
 
 const MORE_STORIES = 4;
 
@@ -27,7 +29,11 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 export default async function ArticlePage({ params }: Props) {
   const { ctx } = await guard("public");
   const article = await published((await params).slug);
-  if (article.subscribersOnly) await guard("signed-in");
+  if (article.subscribersOnly) {
+    const { account } = (await guard("signed-in")).visit;
+    if (!mayReadPaidArticles(ctx.config, account))
+      return <Paywall ctx={ctx} account={account} article={article} />;
+  }
 
   const t = await getTranslations("paper");
   const others = (await latestTeasers(ctx, MORE_STORIES + 1)).filter(({ id }) => id !== article.id);

@@ -23,6 +23,7 @@ import { restoreAction, stopRecoveryAction } from "./actions";
 import { AdminSections } from "./admin-sections";
 import { endSessionsAction, liftIpWaitAction, sendResetLinkAction, unlockAction } from "./help-actions";
 import { managedAccount, type AccountPageProps } from "./on-account";
+import { SubscriptionSection } from "./subscription-section";
 
 const RECENT_EVENTS = 8;
 
@@ -115,6 +116,7 @@ export default async function AccountPage({
           </GuardedForm>
         </Section>
       </div>
+      <SubscriptionSection account={account} isAdmin={isAdmin} />
       {isAdmin && <AdminSections ctx={ctx} account={account} isOwn={isOwn} />}
       <Section title={t("account.activity")}>
         <EventListing page={{ rows: events }} path={logPath} ofOneAccount />

@@ -30,6 +30,7 @@ export default async function DeleteOnRequestPage({ params }: { params: Promise<
         <Notice>{t("account.staff.lastAdmin")}</Notice>
       ) : (
         <GuardedForm id={`delete:${id}`} action={deleteOnRequestAction} values={{ account: id }}>
+          {account.entitlements.length > 0 && <Notice>{t("account.staff.subscriptionGoesOn")}</Notice>}
           <WhatGoes />
           <Notice>{t("account.staff.checkWho")}</Notice>
           <Submit>{t("account.staff.deleteTitle")}</Submit>

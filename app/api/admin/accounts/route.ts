@@ -1,0 +1,6 @@
+import { accountsApi } from "#lib/web/accounts-api";
+import { route } from "#lib/web/json-route";
+
+// "public" means that no session is asked for. Each handler demands an API key.
+export const GET = route("public", accountsApi.list);
+export const POST = route("public", accountsApi.create);
