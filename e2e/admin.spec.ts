@@ -1,5 +1,6 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { ACCEPT, enterConsole, lockOut } from "./support/console.ts";
 import { expect, test } from "./support/fixtures.ts";
 import {
   alert,
@@ -15,34 +16,16 @@ import {
   signInFully,
 } from "./support/steps.ts";
 
-const ACCEPT = "I understand, continue";
-
 const section = (page, name) => page.getByRole("region", { name, exact: true });
 const rows = (page) => main(page).locator("tbody tr");
 const signIn = (page, { email, password }) => post(page, "/api/auth/sign-in", { email, password });
-
-async function enterConsole(page, site, path) {
-  const admin = await site.account({ role: "admin" });
-  await signInFully(page, site, admin);
-  await page.goto(path);
-  await press(page, ACCEPT);
-  await page.waitForURL(path);
-  return admin;
-}
-
-async function lockOut(page, site, account) {
-  await signIn(page, account);
-  for (let failure = 0; failure < 5; failure++) {
-    await post(page, "/api/mfa/verify", { factorType: "TOTP", code: site.wrongCode(account) });
-  }
-}
 
 test("cancelling the step-up of a console form leaves the console, and does nothing", async ({
   page,
   site,
 }) => {
   const reader = await site.account();
-  await enterConsole(page, site, `/admin/accounts/${reader.id}`);
+  const admin = await enterConsole(page, site, `/admin/accounts/${reader.id}`);
   await site.advance(301);
   await section(page, "Role").getByRole("combobox").selectOption("editor");
   await section(page, "Role").getByRole("button").click();
@@ -50,6 +33,10 @@ test("cancelling the step-up of a console form leaves the console, and does noth
   await press(page, "Cancel");
   await page.waitForURL("/dashboard");
   expect(await site.outcomes(reader)).not.toContain("ROLE_CHANGED");
+
+  await page.goto(`/admin/accounts/${reader.id}`);
+  await passVerification(page, site, admin);
+  await expect(section(page, "Role").getByRole("combobox")).toHaveValue("reader");
 });
 
 test("admin-consent: the console asks once per sign-in, and the answer is audited", async ({
@@ -112,13 +99,13 @@ test("an admin sees a lockout, then unlocks, signs out, promotes and resets its 
   await expect(rows(page)).toHaveText([/Locked/]);
   await expectAccessible(page, "admin-accounts");
   await follow(page, reader.email);
-  await expect(section(page, "Lock")).toContainText("Locked for 5 minutes");
+  await expect(section(page, "Signing in")).toContainText("Verification is locked");
   await expect(section(page, "Methods")).toContainText("Authenticator app");
   await expectAccessible(page, "admin-account");
 
   await press(page, "Unlock");
-  await expect(section(page, "Lock")).toContainText("The account is unlocked");
-  await expect(section(page, "Lock")).not.toContainText("Locked for");
+  await expect(section(page, "Signing in")).toContainText("The account is unlocked");
+  await expect(section(page, "Signing in")).not.toContainText("Verification is locked");
   await signInFully(phone, site, reader);
   await press(page, "Sign out everywhere");
   await expect(section(page, "Sessions")).toContainText("No sessions");
@@ -191,4 +178,5 @@ test("the commands unlock and reset a locked-out admin while the site runs", asy
     details: { by: "command" },
   });
   await site.mailTo(admin, /was reset/);
+  await expect.poll(site.log).toMatch(/"outcome":"MFA_RESET".*presspass command/);
 });

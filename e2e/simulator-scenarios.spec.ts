@@ -33,7 +33,7 @@ scenario("basic", async (page) => {
   await arriveAt(page, "Sandbox dashboard");
   await expect(stage(page)).toContainText("Authenticator app");
   await expect(valueOf(page, "mfaLevel")).toHaveText("strong");
-  await expect(region(page, "All scenarios")).toContainText("1 of 24 played through");
+  await expect(region(page, "All scenarios")).toContainText("1 of 25 played through");
 });
 
 scenario("invalid-code", async (page) => {
@@ -123,6 +123,15 @@ scenario("replace-factor", async (page) => {
   await send(page, "Sign in again");
   await verifyWith(page, "Right code");
   await expectVerified(page);
+});
+
+scenario("help-desk-pass", async (page) => {
+  await go(page, "Use backup code");
+  await verifyWith(page, "The pass");
+  await expectAccessible(page, "simulator-pass");
+  await go(page, "Replace what you lost");
+  await addNewApp(page);
+  await send(page, "Remove what I lost");
 });
 
 scenario("account-recovery", async (page) => {

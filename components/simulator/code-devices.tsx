@@ -68,15 +68,19 @@ export async function Authenticator({ view, actions, brief }: DeviceProps) {
 
 export async function RecoveryCodes({ view: { scene, profile }, brief }: DeviceProps) {
   const t = await getTranslations("simulator.devices");
-  const codes = recoveryCodesOf(scene, profile);
+  const { pass } = scene.state;
+  // Whoever needs a pass has lost their backup codes too.
+  const codes = pass ? [] : recoveryCodesOf(scene, profile);
   const kinds = [
+    { label: t("fill.pass"), code: pass },
     { label: t("fill.unused"), code: codes.find(({ used }) => !used)?.code },
     { label: t("fill.wrong"), code: WRONG_RECOVERY_CODE },
     { label: t("fill.used"), code: codes.find(({ used }) => used)?.code },
   ];
   return (
     <>
-      {!brief && (
+      {!brief && pass && <p className={styles.note}>{t("pass", { pass })}</p>}
+      {!brief && !pass && (
         <ul className={styles.codes}>
           {codes.map(({ code, used }) => (
             <li key={code}>

@@ -13,6 +13,9 @@ const VOCABULARIES: Record<string, string> = {
   to: "site.roles",
   level: "site.levels",
   factorTypes: "site.methods",
+  settings: "admin.siteSettings",
+  changed: "admin.accountFields",
+  cause: "admin.stoppedBy",
 };
 
 const UUID = /^[\da-f]{8}-[\da-f-]{27}$/;

@@ -19,7 +19,12 @@ export async function namesIn(
   db: Queryable,
   events: Pick<AuditEvent<string | null>, "userId" | "details">[],
 ): Promise<Names> {
-  const mentioned = events.flatMap(({ userId, details }) => [userId, details.by, details.client]);
+  const mentioned = events.flatMap(({ userId, details }) => [
+    userId,
+    details.by,
+    details.client,
+    details.account,
+  ]);
   const ids = [...new Set(mentioned.map(String).filter(isAccountId))];
   const rows = await db.$queryRawUnsafe<{ id: string; name: string }[]>(NAMES, ids);
   return new Map(rows.map(({ id, name }) => [id, name]));

@@ -62,6 +62,9 @@ function matching(text: string, { console }: Search): Prisma.Sql[] {
 export async function findAccounts(db: Queryable, search: Search, walk: Walk): Promise<FoundAccount[]> {
   const start = walk.from ? await lookUpAccount(db, walk.from) : null;
   if (walk.from && !start) return [];
+  const text = normaliseEmail(search.text ?? "");
+  // Text that is far too long to be an address comes back empty, and must not find everyone.
+  if (!text && search.text?.trim()) return [];
   const { now = 0, state } = search.console ?? {};
   const roles = search.roles.filter((role) => state !== "staffWithoutKey" || isStaff(role));
 
@@ -69,7 +72,7 @@ export async function findAccounts(db: Queryable, search: Search, walk: Walk): P
   const isBeyondStart = start
     ? sql`${ADDRESS} ${raw(walk.backwards ? "<" : ">")} ${start.account.email}`
     : sql`true`;
-  const heads = matching(normaliseEmail(search.text ?? ""), search).flatMap((range) =>
+  const heads = matching(text, search).flatMap((range) =>
     (state ? STATES[state](now) : [sql`true`]).map(
       (isInState) => sql`(
         SELECT id, email FROM accounts WHERE role = wanted AND ${range} AND ${isInState} AND ${isBeyondStart} ${order})`,

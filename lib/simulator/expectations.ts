@@ -74,6 +74,8 @@ export const EXPECTATIONS = {
   inByRecoveryCode: audited(is("SUCCESS", "RECOVERY_CODE")),
   newAppAdded: audited(is("FACTOR_ADDED", "TOTP")),
   lostRemoved: audited(is("FACTOR_ADDED"), is("FACTOR_REMOVED")),
+  passUsed: audited(where(is("SUCCESS"), ({ details }) => details.pass === true)),
+  removedAfterPass: audited(is("FACTOR_ADDED"), is("FACTOR_REMOVED")),
   recoveryAsked: audited(is("RECOVERY_ASKED")),
   recoveryStarted: audited(is("RECOVERY_STARTED")),
   recoveryOpened: audited(where(is("SIGNED_IN"), ({ details }) => details.via === "recovery")),

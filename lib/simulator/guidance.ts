@@ -32,6 +32,8 @@ const NEEDS: Record<Expectation, Need[]> = {
   inByRecoveryCode: ["form"],
   newAppAdded: [],
   lostRemoved: [],
+  passUsed: ["form"],
+  removedAfterPass: [],
   recoveryAsked: [],
   recoveryStarted: [],
   recoveryOpened: ["time"],

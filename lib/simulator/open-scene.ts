@@ -2,6 +2,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { createAccount } from "#lib/accounts/create";
 import { insertFactor, type NewFactor } from "#lib/accounts/factors";
 import { findProfile } from "#lib/accounts/profile";
+import { issuePass } from "#lib/admin/pass";
 import { createTotp, totpCode } from "#lib/mfa/factors/totp";
 import { openSession } from "#lib/mfa/pipeline/open-session";
 import { verify } from "#lib/mfa/pipeline/verify";
@@ -53,7 +54,8 @@ async function findScene({ id: sandboxId, db }: Sandbox, scenario: ScenarioId) {
 }
 
 async function setScene(sandbox: Sandbox, scenario: ScenarioId) {
-  const { conditions, destination, verifiedSecondsAgo, spentCodes, firstStep } = SCENARIOS[scenario];
+  const { conditions, destination, verifiedSecondsAgo, spentCodes, firstStep, withPass } =
+    SCENARIOS[scenario];
   const { key, data } = createSoftwareKey();
   const scene = sceneFrom(
     sandbox,
@@ -80,6 +82,8 @@ async function setScene(sandbox: Sandbox, scenario: ScenarioId) {
     await issueRecoveryCodes(scene, spentCodes),
   ]);
 
+  const issued = withPass && (await issuePass(scene.ctx, { id: scene.accountId }));
+  if (issued?.outcome === "issued") scene.edit((state) => (state.pass = issued.pass));
   if (!firstStep) await passFirstStep(scene, destination);
   if (verifiedSecondsAgo) {
     await verify(scene.ctx, { factorType: "TOTP", answer: totpCode(totp.secret, scene.ctx.now()) });

@@ -13,6 +13,8 @@ interface Scenario {
   conditions?: Partial<Conditions>;
   without?: FactorType[];
   spentCodes?: number;
+  /** The help desk has just issued a pass. */
+  withPass?: true;
   newDevice?: true;
   /** The scene opens on a full session. */
   verifiedSecondsAgo?: number;
@@ -43,6 +45,11 @@ const TABLE = {
   "replace-factor": {
     without: ["WEBAUTHN", "PUSH", "SMS"],
     expects: ["lostListed", "inByRecoveryCode", "newAppAdded", "lostRemoved"],
+  },
+  "help-desk-pass": {
+    without: ["WEBAUTHN", "PUSH"],
+    withPass: true,
+    expects: ["passUsed", "newAppAdded", "removedAfterPass"],
   },
   "account-recovery": {
     without: ["WEBAUTHN", "PUSH"],

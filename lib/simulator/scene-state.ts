@@ -31,6 +31,8 @@ export interface SceneState {
   key: SoftwareKey;
   /** Recovery codes, under the name that stored sandboxes have for them. */
   backupCodes: string[];
+  /** What the help desk has read out to the tester. */
+  pass?: string;
   /** Newest first. */
   messages: Message[];
   marks: Mark[];

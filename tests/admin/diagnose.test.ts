@@ -155,7 +155,12 @@ test("an earlier address finds the account and is named, for as long as we hold 
   ]);
 
   await undoAddressChange(world.browser(), undo);
-  expect(await causes(account)).toEqual(["passwordStopped", "emailChanged"]);
+  expect(await causes(account)).toEqual([
+    "passwordStopped",
+    "factorSwitchedOff",
+    "noSecondStep",
+    "emailChanged",
+  ]);
   expect(await accountsThatLeft(world.services, to)).toEqual([account.id]);
   world.advance(7 * 86_400);
   expect(await accountsThatLeft(world.services, to)).toEqual([]);

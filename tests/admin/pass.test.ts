@@ -89,11 +89,10 @@ test.each(
     "a password reset": async (account) => {
       await requestLink(world.browser(), { purpose: "reset", email: account.email, returnTo: "/" });
       account.password = "kettle harbour violin 42";
-      await resetPassword(
-        world.browser(),
-        await mailedToken(world, account.email, "/reset-password"),
-        account.password,
-      );
+      const token = await mailedToken(world, account.email, "/reset-password");
+      expect(await resetPassword(world.browser(), token, account.password)).toMatchObject({
+        outcome: "DONE",
+      });
     },
   }),
 )("%s ends a pass", async (_name, change) => {

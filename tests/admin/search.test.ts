@@ -65,7 +65,7 @@ test("the console finds a name by the start of its words, in any order, case or 
 test("no text is read as a query of its own", async () => {
   const text = fc.string({ unit: fc.constantFrom(..."z'\\:*&|!()<-> ’\"é\u0301中\0"), minLength: 1 });
   await fc.assert(
-    fc.asyncProperty(text, async (typed) => expect(await inConsole(`z${typed}`)).toEqual([])),
+    fc.asyncProperty(text, async (typed) => (await inConsole(`z${typed}`)).length === 0),
     { numRuns: 40 },
   );
   expect(await inConsole("z".repeat(5000))).toEqual([]);
