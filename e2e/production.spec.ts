@@ -123,7 +123,7 @@ test("behind TLS, a security key and a push approval cross between two instances
   expect(await live.services.db.account.count({ where: { email: { endsWith: "@demo.example" } } })).toBe(0);
 });
 
-test("behind TLS, an OpenID flow crosses between two instances, which honour a token once", async ({
+test("behind TLS, an OpenID flow crosses between two instances, which agree on the next refresh token", async ({
   live,
   page,
 }) => {
@@ -143,9 +143,8 @@ test("behind TLS, an OpenID flow crosses between two instances, which honour a t
   const tokens = await redeem(page.url());
   expect(tokens.claims()).toMatchObject({ iss: `${live.proxy.url}/oidc`, sub: account.id });
 
-  const refreshes = await Promise.allSettled(Array.from({ length: 20 }, () => other.refresh(tokens)));
-  const endings = refreshes.map(({ status, reason }) => reason?.error ?? status);
-  expect(endings.sort()).toEqual(["fulfilled", ...Array(19).fill("invalid_grant")]);
+  const refreshes = await Promise.all(Array.from({ length: 20 }, () => other.refresh(tokens)));
+  expect(new Set(refreshes.map(({ refresh_token }) => refresh_token)).size).toBe(1);
 
   const cookie = (await page.context().cookies()).map(({ name, value }) => `${name}=${value}`).join("; ");
   const client = await registerRoundTripClient(live.services);

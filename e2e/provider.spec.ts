@@ -134,7 +134,76 @@ test("refusals: not signing in, too low a role, an unknown address; a failed log
   expect(other.faults).toEqual([]);
 });
 
-test("an admin connects a site behind a step-up, sees each secret once, and removes the site", async ({
+test("a site's hints are followed, and a reader names themselves, lacks a subscription and changes account", async ({
+  page,
+  site,
+}) => {
+  const [reader, subscriber] = [
+    await site.account({ withTotp: false }),
+    await site.account({ withTotp: false }),
+  ];
+  await site.services.db.account.update({
+    where: { id: subscriber.id },
+    data: { entitlements: ["digital"] },
+  });
+  const archive = await connectSite(site.services, { entitlement: "digital" });
+  await page.goto((await archive.ask({ prompt: "create", ui_locales: "vi", login_hint: reader.email })).href);
+  await expect(page).toHaveURL(/\/sign-up\?/);
+  await expect(page.locator("html")).toHaveAttribute("lang", "vi");
+  await expect(page.locator("input[name=email]")).toHaveValue(reader.email);
+
+  const params = { scope: "openid profile", state: "s".repeat(4000), ui_locales: "en" };
+  const tokens = await enter(page, archive, params, async () => {
+    await givePassword(page, reader);
+    await expect(heading(page)).toHaveText("This needs a subscription");
+    await expectAccessible(page, "provider-subscribe");
+    await press(page, "Use another account");
+    await givePassword(page, subscriber);
+  });
+  expect(tokens.claims()).toMatchObject({ sub: subscriber.id, entitlements: ["digital"] });
+
+  await page.goto("/account/security");
+  await follow(page, "Change name");
+  await page.getByLabel("Name (optional)").fill("Trần <Mai>");
+  await press(page, "Save");
+  await expect(main(page)).toContainText("Your name is saved.");
+  await expectAccessible(page, "provider-name");
+  const chosen = await enter(
+    page,
+    archive,
+    { scope: "openid profile", prompt: "select_account" },
+    async () => {
+      await expect(main(page)).toContainText(subscriber.email);
+      await press(page, "Continue");
+    },
+  );
+  expect(chosen.claims().name).toBe("Trần <Mai>");
+});
+
+for (const javaScriptEnabled of [true, false]) {
+  test(`an app's own scheme is opened by a press, ${javaScriptEnabled ? "with" : "without"} JavaScript`, async ({
+    otherBrowser,
+    site,
+  }) => {
+    const page = await otherBrowser({ javaScriptEnabled });
+    const app = await connectSite(site.services, {
+      isPublic: true,
+      redirectUris: ["com.example.paper:/back"],
+    });
+    const account = await site.account({ withTotp: false });
+    const { href, redeem } = await app.ask();
+    await page.goto(href);
+    await givePassword(page, account);
+    await expect(heading(page)).toHaveText(`Continue to ${app.name}?`);
+    if (javaScriptEnabled) await expectAccessible(page, "provider-continue");
+    // No app is installed, so the browser gets no further than asking for it.
+    const opened = page.waitForRequest((request) => request.url().startsWith("com.example.paper:"));
+    await main(page).getByRole("button", { name: "Continue" }).click({ noWaitAfter: true });
+    expect((await redeem((await opened).url())).claims().sub).toBe(account.id);
+  });
+}
+
+test("an admin connects a site behind a step-up, sees each secret once, edits the site and removes it", async ({
   page,
   site,
 }) => {
@@ -162,11 +231,24 @@ test("an admin connects a site behind a step-up, sees each secret once, and remo
     return (await fetch(`${issuer}/token/introspection`, { method: "POST", body })).status;
   };
   expect(await statusWith(secret)).toBe(200);
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await press(page, "Copy secret");
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe(secret);
 
   await follow(main(page), "Sites");
   await expectAccessible(page, "provider-sites");
   await follow(page, "Comments <b>");
   await expect(main(page)).not.toContainText(secret);
+  await page.getByLabel("Redirect URIs").fill("https://comments.example/signed-in");
+  await page.getByLabel("Required entitlement").fill("digital");
+  await page.getByLabel("does not use PKCE").check();
+  await press(page, "Save");
+  await expect(main(page)).toContainText("The settings are saved.");
+  expect(await site.services.db.client.findUnique({ where: { id: client_id } })).toMatchObject({
+    redirectUris: ["https://comments.example/signed-in"],
+    entitlement: "digital",
+    requiresPkce: true,
+  });
   await page.getByText("Replace the secret").click();
   await expectAccessible(page, "provider-site");
   await press(page, "Make a new secret");
@@ -178,5 +260,5 @@ test("an admin connects a site behind a step-up, sees each secret once, and remo
   await expect(main(page)).toContainText("The site is removed.");
   expect(await statusWith(next)).not.toBe(200);
   const changes = (await site.outcomes(admin)).filter((outcome) => outcome.startsWith("CLIENT_"));
-  expect(changes).toEqual(["CLIENT_CREATED", "CLIENT_SECRET_ROTATED", "CLIENT_REMOVED"]);
+  expect(changes).toEqual(["CLIENT_CREATED", "CLIENT_UPDATED", "CLIENT_SECRET_ROTATED", "CLIENT_REMOVED"]);
 });

@@ -48,7 +48,8 @@ export async function serveProvider(
   const redirect = (location: string) => void response.writeHead(303, { location }).end();
 
   try {
-    const body = request.method === "POST" ? await peekBody(request, MAX_BODY_BYTES) : "";
+    const hasBody = request.method === "POST" && request.headers["content-length"] !== "0";
+    const body = hasBody ? await peekBody(request, MAX_BODY_BYTES) : "";
     if (body === null) return fail(413, "invalid_request");
     const form = new URLSearchParams(body.toString());
     // A browser sends the session's cookie with another site's GET, but not with its POST.

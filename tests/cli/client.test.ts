@@ -10,7 +10,7 @@ const presspass = commandsIn(world);
 const CREATE =
   "client create --name CMS --redirect-uri https://cms.example/back --role editor --level strong --json";
 
-test("a client is created once, listed without its secret, given a new one, and removed", async () => {
+test("a client is created once, listed without its secret, given a new one, edited and removed, all of it audited", async () => {
   const { clientId, clientSecret, issuer } = JSON.parse((await presspass(CREATE)).stdout);
   const storedHash = async () => (await findClient(world.services, clientId))?.secretHash;
   expect([issuer, await storedHash()]).toEqual([
@@ -37,6 +37,32 @@ test("a client is created once, listed without its secret, given a new one, and 
   expect(await storedHash()).toBe(hashSecret(world.services, JSON.parse(rotated.stdout).clientSecret));
   expect(await sealedSigningKeys(world.services)).not.toBe(keysBefore);
 
+  const changes =
+    "--new-name Desk --redirect-uri https://desk.example/back --entitlement staff --require-pkce";
+  await presspass(`client update --name CMS ${changes}`);
+  const [cleared, refused] = await Promise.all([
+    presspass(`client update --id ${clientId} --entitlement= --no-require-pkce --json`),
+    presspass(`client update --id ${clientId} --redirect-uri http://desk.example/back`),
+  ]);
+  expect(JSON.parse(cleared.stdout)).toMatchObject({
+    ...{ clientId, name: "Desk", redirectUris: ["https://desk.example/back"] },
+    ...{ leastRole: "editor", entitlement: null, requiresPkce: false },
+  });
+  expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining("--redirect-uri") });
+  expect(await storedHash()).toBe(hashSecret(world.services, JSON.parse(rotated.stdout).clientSecret));
+
   expect(await presspass(`client remove --id ${clientId}`)).toMatchObject({ code: 0 });
   expect(await storedHash()).toBeUndefined();
-}, 30_000);
+  const where = { outcome: { startsWith: "CLIENT_" } };
+  const events = await world.services.db.operatorEvent.findMany({ where, orderBy: { id: "asc" } });
+  expect(events).toMatchObject([
+    { outcome: "CLIENT_CREATED", details: { client: clientId, by: "command" } },
+    { outcome: "CLIENT_SECRET_ROTATED" },
+    {
+      outcome: "CLIENT_UPDATED",
+      details: { settings: ["name", "redirectUris", "entitlement", "requiresPkce"] },
+    },
+    { outcome: "CLIENT_UPDATED", details: { settings: ["entitlement", "requiresPkce"] } },
+    { outcome: "CLIENT_REMOVED", details: { siteName: "Desk" } },
+  ]);
+});

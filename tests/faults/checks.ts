@@ -31,7 +31,7 @@ export async function checkAftermath({ services, mail, lines }, load) {
       assert(account.toldWrong < config.MFA_MAX_ATTEMPTS, `${account.id} was told of too many tries`);
     }
     if (refreshed !== undefined) {
-      assert(refreshed <= 1, `A refresh token of ${account.id} was honoured twice`);
+      assert(refreshed <= 1, `A refresh token of ${account.id} got two different successors`);
       assert.equal(count("SITE_ENTERED"), 1, `The entry of ${account.id} into the site was not audited once`);
     }
     sessions += granted;

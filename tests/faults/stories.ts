@@ -58,7 +58,7 @@ export function storiesFor({ site, newBrowser, nextOrigin, untilAnswered }) {
     const answers = await atOnce(() =>
       untilAnswered(() => redeemRefreshToken(nextOrigin(), site, refresh_token)),
     );
-    account.refreshed = answers.filter(({ http }) => http === 200).length;
+    account.refreshed = new Set(answers.flatMap((answer) => answer.refresh_token ?? [])).size;
   }
 
   return [racesWithApp, racesWithBackupCode, racesWithPasskey, guesses, entersSite];

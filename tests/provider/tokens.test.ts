@@ -62,6 +62,7 @@ test("a visit goes on working while another instance adds a column to every tabl
   const tables = await db.$queryRaw`SELECT tablename::text FROM pg_tables WHERE schemaname = 'public'`;
   const visits = () => atOnce(4, async () => site.userInfo(await site.refresh(await enter(browser, site))));
   const before = await visits();
+  world.advance(1);
   for (const { tablename } of tables)
     await db.$executeRawUnsafe(`ALTER TABLE ${tablename} ADD COLUMN later int`);
   expect(await visits()).toEqual(before);

@@ -10,7 +10,7 @@ export const newAddress = () => `${randomUUID()}@example.com`;
 export async function mailedToken(world, email, path) {
   await runDueJobs(world.services);
   const letter = world.sent.mail.findLast(({ to, text }) => to === email && text.includes(`${path}?token=`));
-  return letter?.text.match(/token=(\S+)/)[1];
+  return letter?.text.match(/token=([^\s&]+)/)[1];
 }
 
 /** Returns the token that the new address is mailed. */
