@@ -15,6 +15,7 @@ import {
   sessionOf,
   signInFully,
 } from "./support/steps.ts";
+import { COMPILE_CACHE } from "../tests/support/compile-cache.ts";
 
 const section = (page, name) => page.getByRole("region", { name, exact: true });
 const rows = (page) => main(page).locator("tbody tr");
@@ -166,7 +167,10 @@ test("a reset works without JavaScript, and an admin who resets themselves is si
 test("the commands unlock and reset a locked-out admin while the site runs", async ({ page, site }) => {
   const admin = await site.account({ role: "admin" });
   const env = { PATH: process.env.PATH, ...site.env };
-  const run = (...words) => promisify(execFile)(process.execPath, ["cli/main.ts", "user", ...words], { env });
+  const run = (...words) =>
+    promisify(execFile)(process.execPath, ["cli/main.ts", "user", ...words], {
+      env: { ...COMPILE_CACHE, ...env },
+    });
   await lockOut(page, site, admin);
 
   expect((await run("unlock", "--email", admin.email)).stdout).toContain("is unlocked");

@@ -11,6 +11,7 @@ import { freePort } from "#lib/platform/ports";
 import { SERVER_ENV, SERVER_FLAGS } from "../../bin/launch.mjs";
 import { openRuntime } from "../../server/runtime.ts";
 import { makeAccount, wrongCodeFor } from "../../tests/support/accounts.ts";
+import { COMPILE_CACHE } from "../../tests/support/compile-cache.ts";
 import { startMailServer } from "../../tests/support/mail-server.ts";
 import { createMigratedDatabase } from "../../tests/support/postgres.ts";
 import { startPushService } from "../../tests/support/push-service.ts";
@@ -41,7 +42,7 @@ export async function startTestSite(settings = {}) {
     env: {
       ...SERVER_ENV,
       PATH: process.env.PATH,
-      NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
+      ...COMPILE_CACHE,
       ...env,
     },
     execArgv: SERVER_FLAGS,

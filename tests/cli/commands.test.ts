@@ -1,19 +1,10 @@
-import { execFile } from "node:child_process";
 import { expect, test } from "vitest";
 import { ipThrottle, countFailure, secondsToWait } from "#lib/throttle/back-off";
 import { SECRET_KEY, useWorld } from "../support/world.ts";
+import { commandsIn } from "./presspass.ts";
 
 const world = useWorld();
-
-/** Runs the command as an operator does, in a process of its own. */
-function presspass(args, settings = {}) {
-  const env = { DATABASE_URL: world.runtime.databaseUrl, SECRET_KEYS: SECRET_KEY, ...settings };
-  return new Promise((resolve) =>
-    execFile(process.execPath, ["cli/main.ts", ...args.split(" ")], { env }, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
-    ),
-  );
-}
+const presspass = commandsIn(world);
 
 test("audit export writes JSON Lines, and audit verify names a broken event", async () => {
   const [account] = [await world.account(), await world.account()];

@@ -14,6 +14,7 @@ import { startMailServer } from "../support/mail-server.ts";
 import { writeMmdb } from "../support/mmdb.ts";
 import { startTwilio } from "../support/twilio.ts";
 import { createDatabase, SECRET_KEY, useWorld } from "../support/world.ts";
+import { COMPILE_CACHE } from "../support/compile-cache.ts";
 
 const PASSWORD = "mail-password";
 const standIns = await Promise.all([
@@ -117,7 +118,10 @@ test("--send-to sends one mail or one text, and says why one was refused", async
 
 test("the command prints JSON, skips what is not configured, and exits 1 on a failure", () => {
   const run = (env) =>
-    spawnSync(process.execPath, ["cli/main.ts", "doctor", "--json"], { env, encoding: "utf8" });
+    spawnSync(process.execPath, ["cli/main.ts", "doctor", "--json"], {
+      env: { ...COMPILE_CACHE, ...env },
+      encoding: "utf8",
+    });
   const [sound, broken] = [run(own()), run({ ...own(), APP_URL: "http://news.example.com" })];
   expect([sound.status, broken.status]).toEqual([0, 1]);
   expect(notOk(JSON.parse(sound.stdout).checks).map(({ name, status }) => `${name} ${status}`)).toEqual([

@@ -5,12 +5,15 @@ import { expect, test } from "vitest";
 import { verifyRoll } from "#lib/audit/roll";
 import { OLD_HASHES, OLD_SECRET, withFiles } from "../support/exports.ts";
 import { SECRET_KEY, useWorld } from "../support/world.ts";
+import { COMPILE_CACHE } from "../support/compile-cache.ts";
 
 const world = useWorld();
 
 function presspass(...args) {
   const env = { DATABASE_URL: world.runtime.databaseUrl, SECRET_KEYS: SECRET_KEY };
-  return promisify(execFile)(process.execPath, ["cli/main.ts", ...args], { env });
+  return promisify(execFile)(process.execPath, ["cli/main.ts", ...args], {
+    env: { ...COMPILE_CACHE, ...env },
+  });
 }
 
 const address = (number) => `reader${String(number).padStart(4, "0")}@example.com`;

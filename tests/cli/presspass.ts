@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import { COMPILE_CACHE } from "../support/compile-cache.ts";
 import { SECRET_KEY } from "../support/world.ts";
 
 /** Runs a command as an operator does, in a process of its own, on this world's database. */
@@ -6,7 +7,7 @@ export const commandsIn =
   (world) =>
   (args, settings = {}) => {
     const env = {
-      NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
+      ...COMPILE_CACHE,
       DATABASE_URL: world.runtime.databaseUrl,
       SECRET_KEYS: SECRET_KEY,
       ...settings,

@@ -2,12 +2,13 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { PROJECT_ROOT } from "#lib/platform/project-root";
 import { SERVER_FLAGS } from "../../bin/launch.mjs";
+import { COMPILE_CACHE } from "../support/compile-cache.ts";
 
 /** `presspass start` in a process of its own. `lines` collects all that it prints, on either stream. */
 export async function startInstance(env, lines = []) {
   const child = spawn(process.execPath, [...SERVER_FLAGS, "cli/main.ts", "start"], {
     cwd: PROJECT_ROOT,
-    env: { PATH: process.env.PATH, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE, ...env },
+    env: { PATH: process.env.PATH, ...COMPILE_CACHE, ...env },
     // The channel closes with this process, so that a failed run leaves no site behind.
     stdio: ["ignore", "pipe", "pipe", "ipc"],
   });

@@ -162,7 +162,7 @@ test.each([
   await requestLink(browser, { purpose: "reset", email: reader.email, returnTo: "/" });
   await runDueJobs(world.services);
   const [{ text }] = await world.mailTo(await accountOf(reader.email));
-  await resetPassword(browser, text.match(/token=(.+)/)[1], reader.password);
+  await resetPassword(browser, text.match(/token=([\w.-]+)/)[1], reader.password);
   expect(await signIn(browser, reader)).toMatchObject({ outcome: "SUCCESS" });
 });
 

@@ -36,7 +36,7 @@ async function letterFor(purpose, email, browser) {
   await runDueJobs(world.services);
   return world.sent.mail.findLast(({ to }) => to === email);
 }
-const tokenFor = async (purpose, email) => (await letterFor(purpose, email)).text.match(/token=(.+)/)[1];
+const tokenFor = async (purpose, email) => (await letterFor(purpose, email)).text.match(/token=([\w.-]+)/)[1];
 const reset = async ({ email }) => resetPassword(world.browser(), await tokenFor("reset", email), PASSWORD);
 
 describe("asking for a link", () => {
@@ -88,7 +88,7 @@ describe("asking for a link", () => {
     const job = await db.pendingJob.findFirst({ orderBy: { id: "desc" } });
     const tryAgain = async () => {
       await runJob(world.services, job);
-      return world.sent.mail.at(-1).text.match(/token=(.+)/)[1];
+      return world.sent.mail.at(-1).text.match(/token=([\w.-]+)/)[1];
     };
     const before = await db.link.count();
     const token = await tryAgain();
@@ -116,7 +116,7 @@ describe("asking for a link", () => {
 
     const letters = world.sent.mail.filter(({ to }) => to === email);
     expect(letters).toHaveLength(1);
-    for (const secret of [email, letters[0].text.match(/token=(.+)/)[1]])
+    for (const secret of [email, letters[0].text.match(/token=([\w.-]+)/)[1]])
       expect(stored).not.toContain(secret);
   });
 });

@@ -47,7 +47,7 @@ const ENDINGS = {
     await runDueJobs(world.services);
     const [, token] = world.sent.mail
       .findLast(({ text }) => text.includes("token="))
-      .text.match(/token=(.+)/);
+      .text.match(/token=([\w.-]+)/);
     await resetPassword(world.browser(), token, "seven herons read the late edition");
   },
   // These two keep the session, but shut out whoever has a copy of its cookie.

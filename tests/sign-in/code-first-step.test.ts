@@ -42,7 +42,7 @@ async function reset({ email }) {
   await requestLink(world.browser(), { purpose: "reset", email, returnTo: "/" });
   await runDueJobs(world.services);
   const { text } = world.sent.mail.findLast((mail) => mail.to === email && /token=/.test(mail.text));
-  await resetPassword(world.browser(), text.match(/token=(.+)/)[1], NEW_PASSWORD);
+  await resetPassword(world.browser(), text.match(/token=([\w.-]+)/)[1], NEW_PASSWORD);
 }
 
 test("a strong factor is still owed, and an e-mail code will not do for it", async () => {

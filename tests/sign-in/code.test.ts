@@ -82,7 +82,7 @@ describe("a newcomer", () => {
     await runDueJobs(world.services);
     const token = mailsTo(email)
       .at(-1)
-      .text.match(/token=(.+)/)[1];
+      .text.match(/token=([\w.-]+)/)[1];
     expect(await confirmSignUp(browser, token, "otter lamp quay drum")).toEqual({ outcome: "DEAD_LINK" });
     expect(await findProfile(world.services.db, "email", email)).toBeNull();
   });
@@ -248,7 +248,7 @@ describe("a stranger with many IP addresses", () => {
     expect([flooded.length, flooded.filter(codeIn).length]).toEqual([11, 10]);
 
     expect((await signInByCode(world, account, known)).result.outcome).toBe("SUCCESS");
-    const token = flooded.find((mail) => !codeIn(mail)).text.match(/token=(.+)/)[1];
+    const token = flooded.find((mail) => !codeIn(mail)).text.match(/token=([\w.-]+)/)[1];
     const [fresh, unlock] = [world.browser(), openUnlockToken(world.services, token)];
     await askCode(world, fresh, email, { unlock });
     expect(await outcomeOf(requestSignInCode(world.browser(), { email }))).toBe("THROTTLED");

@@ -102,7 +102,11 @@ test("after a stranger's reset, the owner's sign-on does not turn e-mail codes b
   const stranger = { email: account.email, password: "otter lamp quay" };
   await requestLink(world.browser(), { purpose: "reset", email: account.email, returnTo: "/" });
   await runDueJobs(world.services);
-  await resetPassword(world.browser(), world.sent.mail.at(-1).text.match(/token=(.+)/)[1], stranger.password);
+  await resetPassword(
+    world.browser(),
+    world.sent.mail.at(-1).text.match(/token=([\w.-]+)/)[1],
+    stranger.password,
+  );
 
   const { browser } = await signOn(provider.person({ email: account.email }));
   const verified = await verify(browser, { factorType: "TOTP", answer: world.code(account) });
