@@ -79,7 +79,6 @@ test("single sign-on outlasts an outage and a refusal, then asks for the factor"
   await logIn(page, provider.person({ email: editor.email }));
   await page.waitForURL("**/verify-mfa*");
   expect(await sessionOf(page)).toMatchObject({ state: "partial" });
-  await page.goto("/dashboard");
   await passVerification(page, site, editor);
   await expect(page).toHaveURL("/dashboard?edition=late");
   expect(await sessionOf(page)).toMatchObject({ state: "full", mfaLevel: "strong", userId: editor.id });

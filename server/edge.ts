@@ -16,6 +16,7 @@ import { signInFirst } from "./paywall.ts";
 import { clientFormTargets, isForProvider, serveProvider } from "./provider.ts";
 import { refuse } from "./refuse.ts";
 import { METHODS, settleTarget } from "./request-line.ts";
+import { answerAtSsoCallback, isSentToSsoCallback } from "./sso-callback.ts";
 
 const PROXY_HEADERS = [
   "forwarded",
@@ -50,6 +51,7 @@ export function createEdge({ services, watch }: Runtime, next: RequestListener):
     if (!METHODS.includes(request.method ?? ""))
       return void response.writeHead(405, { allow: METHODS.join(", ") }).end();
     if (answerAsSignInOnly(config, request, response)) return;
+    if (isSentToSsoCallback(request)) return answerAtSsoCallback(services, request, response);
     if (isForProvider(request) && watch.isUp()) return serveProvider(services, request, response, next);
     const refusal = (await checkRequest(config, request)) ?? divertDuringOutage(watch, request, response);
     if (refusal) return refuse(config, request, response, refusal);
@@ -99,9 +101,7 @@ async function checkRequest(config: Config, request: IncomingMessage): Promise<R
     origin === undefined
       ? site === "cross-site" || site === "same-site"
       : origin !== config.APP_URL && !isLocalAlias;
-  // Apple's own page posts its answer. That handler changes nothing, and only redirects.
-  const isPostedAnswer = config.ssoProviders.some((each) => each.answersByPost && each.callbackPath === url);
-  if (isForeign && !isPostedAnswer) return { outcome: "FORBIDDEN" };
+  if (isForeign) return { outcome: "FORBIDDEN" };
   const isApi = url?.startsWith("/api/");
   if (Number(headers["content-length"]) > (isApi ? MAX_JSON_BYTES : MAX_FORM_BYTES)) {
     return { outcome: "TOO_LARGE" };

@@ -10,6 +10,7 @@ import { titled } from "#lib/web/title";
 import { AskingSite } from "@/components/provider/asking-site";
 import { ArticleLede } from "@/components/sign-in/article-lede";
 import { CarryingLink } from "@/components/sign-in/carried-address";
+import { Divider } from "@/components/sign-in/divider";
 import { FirstStepForm } from "@/components/sign-in/first-step-form";
 import { PasskeyButton } from "@/components/sign-in/passkey-button";
 import { PendingCodeLink } from "@/components/sign-in/pending-code-link";
@@ -35,6 +36,7 @@ export default async function SignInPage({ searchParams }: { searchParams: Searc
   const [t, passkeys] = await Promise.all([getTranslations("signIn"), getTranslations("passkeys")]);
   const article = await ctx.paper.articleAt(ctx, returnTo);
   const site = await askingSite(ctx, returnTo);
+  const hasProviders = config.ssoProviders.length > 0;
   const hasDemo = !config.DATABASE_URL && (await isAvailable(ctx, "local"));
   return (
     <Page width="narrow" title={t("title")} lede={article ? <ArticleLede article={article} /> : t("lede")}>
@@ -51,7 +53,8 @@ export default async function SignInPage({ searchParams }: { searchParams: Searc
       <p>
         <CarryingLink href={leadingTo(LINKS.reset.askAt, returnTo)}>{t("forgot")}</CarryingLink>
       </p>
-      <div className={`stack ${styles.otherWays}`}>
+      <div className={`stack ${styles.otherWays} ${hasProviders ? "" : "needs-script"}`}>
+        <Divider>{t("or")}</Divider>
         <SsoButtons providers={config.ssoProviders} action={ssoAction} returnTo={returnTo} />
         <Form action={passkeyAction} values={{ returnTo }} className="stack needs-script">
           <PasskeyButton texts={{ start: passkeys("signIn"), closed: passkeys("closed") }} />
@@ -63,7 +66,7 @@ export default async function SignInPage({ searchParams }: { searchParams: Searc
         </Aside>
       )}
       {/* A provider's button creates the account of a newcomer, with no further page. */}
-      {config.SIGN_UP && config.ssoProviders.length > 0 && <LegalNotice />}
+      {config.SIGN_UP && hasProviders && <LegalNotice />}
       {hasDemo && (
         <p className="small">
           <a href="/test/accounts" target="_blank">

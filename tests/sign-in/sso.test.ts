@@ -1,6 +1,5 @@
 import { afterAll, afterEach, expect, test } from "vitest";
 import { findProfile } from "#lib/accounts/profile";
-import { runDueJobs } from "#lib/jobs/run";
 import { requestLink } from "#lib/links/request-link";
 import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { verify } from "#lib/mfa/pipeline/verify";
@@ -12,6 +11,7 @@ import { currentVisit } from "#lib/session/load";
 import { openVerification } from "#lib/session/verifications";
 import { stepUpDetour } from "#lib/sign-in/sso/step-up-detour";
 import { beginSso, finishSso } from "#lib/sign-in/sso/trip";
+import { mailedToken } from "../support/addresses.ts";
 import { startIdentityProvider, visitProvider } from "../support/identity-provider.ts";
 import { useWorld } from "../support/world.ts";
 
@@ -101,7 +101,6 @@ test("after a stranger's reset, the owner's sign-on does not turn e-mail codes b
   const account = await world.account({ also: [{ type: "EMAIL" }] });
   const stranger = { email: account.email, password: "otter lamp quay" };
   await requestLink(world.browser(), { purpose: "reset", email: account.email, returnTo: "/" });
-  await runDueJobs(world.services);
   await resetPassword(
     world.browser(),
     world.sent.mail.at(-1).text.match(/token=([\w.-]+)/)[1],
