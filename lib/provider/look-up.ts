@@ -5,7 +5,7 @@ import type { ClientSession } from "#lib/generated/client";
 import type { Services } from "#lib/model/context";
 import type { Visit } from "#lib/model/session";
 import { batchedRead } from "#lib/platform/database/batched";
-import { reviveVisit, VISIT_FIELDS, type StoredVisit } from "#lib/session/load";
+import { reviveVisit, SESSION_ID, VISIT_FIELDS, type StoredVisit } from "#lib/session/load";
 import { isClientId, type Client } from "./clients.ts";
 import { KEYS_VERSION } from "./signing-keys.ts";
 import { hashesOf, type TokenPayload } from "./token-values.ts";
@@ -81,10 +81,12 @@ const withToken = batchedRead<{ client?: string } & ReturnType<typeof hashesOf>,
 );
 
 export async function lookUp(services: Services, { clientId, sessionId, token }: Question): Promise<Found> {
+  // A malformed id would make PostgreSQL refuse the round trip, which other requests share.
   const client = isClientId(clientId) ? clientId : undefined;
+  const session = SESSION_ID.test(sessionId ?? "") ? sessionId : undefined;
   const found = (await (token
     ? withToken(services.db, { client, ...hashesOf(services, token) })
-    : withSession(services.db, { client, session: sessionId }))) as Found;
+    : withSession(services.db, { client, session }))) as Found;
   return {
     keysVersion: found.keysVersion,
     client: found.client && reviveDates(found.client),

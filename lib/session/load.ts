@@ -10,7 +10,7 @@ import { fromRow, type SessionRow } from "./earlier-releases.ts";
 import { revokeSitesOfStaleCookie } from "./stale-cookie.ts";
 
 const TOUCH_EVERY_MS = 30 * SECOND;
-const SESSION_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+export const SESSION_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 /** Everything that a verification reads. The session may have expired. */
 export interface Snapshot extends Visit {

@@ -1,4 +1,5 @@
 import { interactionPolicy, type Configuration, type KoaContextWithOIDC } from "oidc-provider";
+import { offeredLocales } from "#lib/i18n/locales";
 import type { Config } from "#lib/platform/config";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { ACRS, FRESH_ACR } from "../assurance.ts";
@@ -74,7 +75,7 @@ export function configurationFor(config: Config, keys: KeyRing): Configuration {
       asked: decideAuthorization,
     },
     interactions: { policy: PROMPTS.map(toleratedPrompt) },
-    discovery: { prompt_values_supported: ["none", ...PROMPTS] },
+    discovery: { prompt_values_supported: ["none", ...PROMPTS], ui_locales_supported: offeredLocales() },
     loadExistingGrant: ({ oidc }) => new oidc.provider.Grant(grantOf(currentHolder())),
     renderError: (_koa, { error }) => void (exchange().problem = error),
 
