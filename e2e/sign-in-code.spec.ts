@@ -144,11 +144,14 @@ test("a reader whose only factor is e-mail codes is asked for the password", asy
   const reader = await site.account({ withTotp: false, also: [{ type: "EMAIL" }] });
   await page.goto("/sign-in");
   await askForCode(page, reader);
+  // They ask for another page while the mail is on its way, and must end there.
+  await page.goto("/account/data");
+  await follow(page, "Has a code arrived?");
   await giveCode(page, newestCode(site, reader));
   await expect(heading(page)).toHaveText("Enter your password");
   await expectAccessible(page, "password-after-code");
   await page.getByLabel("Password", { exact: true }).fill(reader.password);
   await press(page, "Verify");
-  await page.waitForURL("/dashboard");
+  await page.waitForURL("/account/data");
   expect(await sessionOf(page)).toMatchObject({ state: "full", mfaLevel: "basic" });
 });

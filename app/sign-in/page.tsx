@@ -43,7 +43,7 @@ export default async function SignInPage({ searchParams }: { searchParams: Searc
       <SignInReason query={query} />
       {site && <AskingSite site={site} to="signIn" />}
       {query.after === "reset" && <Notice tone="success">{t("afterReset")}</Notice>}
-      <PendingCodeLink ctx={ctx} />
+      <PendingCodeLink ctx={ctx} returnTo={returnTo} />
       <FirstStepForm
         action={signInAction}
         returnTo={returnTo}

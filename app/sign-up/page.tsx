@@ -36,7 +36,7 @@ export default async function SignUpPage({ searchParams }: { searchParams: Searc
       lede={t(`signUp.start.${byCode ? "ledeCode" : "lede"}`)}
     >
       {site && <AskingSite site={site} to="signIn" />}
-      <PendingCodeLink ctx={ctx} />
+      <PendingCodeLink ctx={ctx} returnTo={returnTo} />
       <LinkForm
         ctx={ctx}
         action={signUpAction}

@@ -1,16 +1,17 @@
 import { getTranslations } from "next-intl/server";
 import type { Context } from "#lib/model/context";
+import { leadingTo } from "#lib/model/paths";
 import { CODE_PATH } from "#lib/model/sign-in-code";
 import { liveCodes, readCodeFlow } from "#lib/sign-in/code/flow";
 
 /** The way to the code's page for a browser that has left it, or whose mail was reported as failed but came. */
-export async function PendingCodeLink({ ctx }: { ctx: Context }) {
+export async function PendingCodeLink({ ctx, returnTo }: { ctx: Context; returnTo: string }) {
   const flow = await readCodeFlow(ctx);
   if (!flow || flow.isProven || liveCodes(flow, ctx.now()).length === 0) return null;
   const t = await getTranslations("signInCode");
   return (
     <p>
-      <a href={CODE_PATH}>{t("pending")}</a>
+      <a href={leadingTo(CODE_PATH, returnTo)}>{t("pending")}</a>
     </p>
   );
 }

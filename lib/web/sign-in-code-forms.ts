@@ -34,7 +34,7 @@ export async function resendCode(form: CodeForm): Promise<FormState> {
 }
 
 export const submitCode = async (form: CodeForm) =>
-  follow(form, await verifySignInCode(form.ctx, { code: form.fields.code }));
+  follow(form, await verifySignInCode(form.ctx, { code: form.fields.code, returnTo: form.fields.returnTo }));
 
 export const acceptAccount = async (form: CodeForm) => follow(form, await signUpAfterCode(form.ctx));
 

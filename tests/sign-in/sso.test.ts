@@ -103,7 +103,7 @@ test("after a stranger's reset, the owner's sign-on does not turn e-mail codes b
   await requestLink(world.browser(), { purpose: "reset", email: account.email, returnTo: "/" });
   await resetPassword(
     world.browser(),
-    world.sent.mail.at(-1).text.match(/token=([\w.-]+)/)[1],
+    await mailedToken(world, account.email, "/reset-password"),
     stranger.password,
   );
 

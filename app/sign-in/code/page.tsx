@@ -1,8 +1,9 @@
 import { redirect } from "next/navigation";
+import { safePath } from "#lib/model/paths";
 import { offersSignInCode } from "#lib/model/sign-in-code";
 import { readCodeFlow } from "#lib/sign-in/code/flow";
 import { guard } from "#lib/web/guard";
-import { requestVisit } from "#lib/web/request";
+import { readQuery, requestVisit, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
 import { CodeScreen } from "@/components/sign-in/code-screen";
 import { OutboxLink } from "@/components/sign-in/outbox-link";
@@ -10,16 +11,17 @@ import { createAccountAction, resendCodeAction, submitCodeAction } from "./actio
 
 export const generateMetadata = titled((t) => t("signInCode.title"));
 
-export default async function SignInCodePage() {
+export default async function SignInCodePage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
   const [flow, visit] = await Promise.all([offersSignInCode(ctx) ? readCodeFlow(ctx) : null, requestVisit()]);
   // Back or a bookmark. Both pages lead on to wherever this browser should be.
   if (!flow) redirect(visit ? "/verify-mfa" : "/sign-in");
-  if (visit?.session.state === "full" && visit.account.email === flow.email) redirect(flow.returnTo);
+  const returnTo = safePath((await readQuery(searchParams)).returnTo, flow.returnTo);
+  if (visit?.session.state === "full" && visit.account.email === flow.email) redirect(returnTo);
 
   const actions = { submit: submitCodeAction, resend: resendCodeAction, createAccount: createAccountAction };
   return (
-    <CodeScreen ctx={ctx} flow={flow} actions={actions}>
+    <CodeScreen ctx={ctx} flow={{ ...flow, returnTo }} actions={actions}>
       <OutboxLink ctx={ctx} />
     </CodeScreen>
   );

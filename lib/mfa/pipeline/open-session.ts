@@ -136,7 +136,8 @@ async function admit(
 
   change.update({ ...learnFrom(account, seen, now), locale: ctx.visitor.locale });
   change.audit({ outcome: "SIGNED_IN", details: { via, reasons, ...trip, trustedDevice: trusted?.id } });
-  if (reasons.includes("new-device")) change.notify({ kind: "new-device" });
+  if (hasShownAll && raised) change.notify({ kind: "risk-allowed", reasons });
+  else if (reasons.includes("new-device")) change.notify({ kind: "new-device" });
   if (trusted) {
     const data = { lastUsedAt: new Date(now), place: seen.place?.name };
     await change.tx.trustedDevice.updateMany({ where: { id: trusted.id }, data });

@@ -5,7 +5,7 @@ import { openSession, type SignInResult } from "#lib/mfa/pipeline/open-session";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { Refusal } from "#lib/model/outcomes";
-import { signInPath } from "#lib/model/paths";
+import { safePath, signInPath } from "#lib/model/paths";
 import { CODE_DIGITS, offersSignInCode } from "#lib/model/sign-in-code";
 import { isInRanges } from "#lib/platform/ip";
 import { createReader } from "#lib/session/create-reader";
@@ -37,12 +37,20 @@ interface Taken {
   code: SentCode;
 }
 
+interface CodeAnswer {
+  /** As it was typed. */
+  code?: unknown;
+  signUp?: boolean;
+  /** Where to go instead, if the reader has asked for another page since the code was sent. */
+  returnTo?: string;
+}
+
 type Verdict = Taken | { refusal: Refusal; wrongGuessAt?: string; ipWaitAt?: string };
 
 /** A right code is a first step, like a right password. With `signUp`, an unknown address gets an account. */
 export async function verifySignInCode(
   ctx: Context,
-  { code: typed, signUp }: { code?: unknown; signUp?: boolean },
+  { code: typed, signUp, returnTo }: CodeAnswer,
 ): Promise<SignInResult> {
   if (!offersSignInCode(ctx)) return { outcome: "FACTOR_UNAVAILABLE" };
   const digits = normaliseTyped(typed) ?? "";
@@ -64,7 +72,10 @@ export async function verifySignInCode(
     return { next: codes && { ...flow, codes }, result: { refusal, wrongGuessAt: codes && flow.email } };
   });
 
-  if ("code" in verdict) return useCode(ctx, secret, verdict, signUp ?? verdict.flow.signUp);
+  if ("code" in verdict) {
+    const flow = { ...verdict.flow, returnTo: safePath(returnTo, verdict.flow.returnTo) };
+    return redeemCode(ctx, secret, { ...verdict, flow }, signUp ?? flow.signUp);
+  }
   if (verdict.wrongGuessAt) await recordWrongGuess(ctx, verdict.wrongGuessAt, verdict.refusal);
   if (verdict.ipWaitAt) await noteIpWait(ctx, verdict.ipWaitAt);
   return verdict.refusal;
@@ -78,10 +89,15 @@ export async function signUpAfterCode(ctx: Context): Promise<SignInResult> {
     const [code] = flow?.isProven ? liveCodes(flow, ctx.now()) : [];
     return flow && code ? { next: null, result: { flow, code } } : { result: null };
   });
-  return taken ? useCode(ctx, secret, taken, true) : EXPIRED;
+  return taken ? redeemCode(ctx, secret, taken, true) : EXPIRED;
 }
 
-async function useCode(ctx: Context, secret: string, taken: Taken, signUp: boolean): Promise<SignInResult> {
+async function redeemCode(
+  ctx: Context,
+  secret: string,
+  taken: Taken,
+  signUp: boolean,
+): Promise<SignInResult> {
   const { flow, code } = taken;
   const store = codeFlowStore(ctx, secret);
   const result = await signInOrUp(ctx, taken, signUp).catch(async (fault: unknown) => {
