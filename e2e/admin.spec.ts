@@ -164,7 +164,10 @@ test("a reset works without JavaScript, and an admin who resets themselves is si
   expect((await site.outcomes(admin)).at(-1)).toBe("MFA_RESET");
 });
 
-test("the commands unlock and reset a locked-out admin while the site runs", async ({ page, site }) => {
+test("the commands unlock a locked-out admin, issue a pass and reset them while the site runs", async ({
+  page,
+  site,
+}) => {
   const admin = await site.account({ role: "admin" });
   const env = { PATH: process.env.PATH, ...site.env };
   const run = (...words) =>
@@ -174,7 +177,14 @@ test("the commands unlock and reset a locked-out admin while the site runs", asy
   await lockOut(page, site, admin);
 
   expect((await run("unlock", "--email", admin.email)).stdout).toContain("is unlocked");
-  await signInFully(page, site, admin);
+  const { pass, expiresAt } = JSON.parse((await run("pass", "--email", admin.email, "--json")).stdout);
+  expect(Date.parse(expiresAt) - Date.now()).toBeGreaterThan(3_000_000);
+  // The command goes by the real clock, which other tests have left behind.
+  await site.services.db.$executeRaw`
+    UPDATE accounts SET pass = jsonb_set(pass, '{expiresAt}', to_jsonb(${site.now() + 60_000}::float8)) WHERE id = ${admin.id}::uuid`;
+  await signIn(page, admin);
+  await post(page, "/api/mfa/verify", { factorType: "RECOVERY_CODE", code: pass });
+  expect(await sessionOf(page)).toMatchObject({ state: "full", mfaLevel: "strong" });
   await run("reset-mfa", "--email", admin.email);
   expect(await sessionOf(page)).toEqual({ state: "anonymous" });
   expect((await site.events(admin)).at(-1)).toMatchObject({

@@ -4,6 +4,7 @@ import { generatePassword, hashPassword } from "#lib/accounts/password";
 import { createRecoveryCodes } from "#lib/mfa/factors/recovery-code";
 import { createTotp } from "#lib/mfa/factors/totp";
 import type { Context } from "#lib/model/context";
+import { BY_COMMAND } from "#lib/model/event";
 import type { Role } from "#lib/model/roles";
 
 export interface IssuedAccount {
@@ -22,12 +23,16 @@ export async function issueAccount(
   const password = generatePassword();
   const passwordHash = await hashPassword(ctx, password);
   const factors = withTotp ? { totp: createTotp(), recovery: await createRecoveryCodes(ctx.config) } : null;
-  const id = await createAccount(ctx, { email, role, passwordHash }, async (change) => {
-    if (!factors) return;
-    await insertFactor(ctx, change, factors.totp);
-    await insertFactor(ctx, change, factors.recovery.factor);
-    change.audit({ outcome: "FACTOR_ADDED", factorType: "TOTP" });
-  });
+  const id = await createAccount(
+    ctx,
+    { email, role, passwordHash, createdBy: { by: BY_COMMAND } },
+    async (change) => {
+      if (!factors) return;
+      await insertFactor(ctx, change, factors.totp);
+      await insertFactor(ctx, change, factors.recovery.factor);
+      change.audit({ outcome: "FACTOR_ADDED", factorType: "TOTP" });
+    },
+  );
   if (!id) return null;
   return { id, email, password, totpSecret: factors?.totp.secret, recoveryCodes: factors?.recovery.codes };
 }

@@ -3,7 +3,7 @@ import { isLastAdmin, lockAdmins } from "#lib/accounts/last-admin";
 import { unlocked } from "#lib/mfa/machine/attempts";
 import { NO_ATTEMPTS, type Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
-import type { Role } from "#lib/model/roles";
+import { hasRole, type Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
 import { endWhatChangeEnds } from "#lib/revocation/end";
 import { passwordThrottles } from "#lib/throttle/password";
@@ -41,9 +41,13 @@ export function resetMfa(ctx: Context, target: Account, by: string): Promise<voi
 }
 
 /** Trusted devices go too, or the password alone would bring one straight back in. */
-export function endSessions(ctx: Context, target: Account, by: string): Promise<void> {
+export function endSessions(ctx: Context, target: Account, by: string, role: Role = "admin"): Promise<void> {
   return changeAccount(ctx, target.id, async (change) => {
-    const count = await endWhatChangeEnds(ctx, change, "signed-out-by-staff");
+    const count = await endWhatChangeEnds(
+      ctx,
+      change,
+      hasRole(role, "admin") ? "signed-out-by-staff" : "signed-out-by-support",
+    );
     change.audit({ outcome: "SESSIONS_ENDED", details: { by, count } });
     change.notify({ kind: "sessions-ended" });
   });

@@ -33,7 +33,14 @@ const ROWS: Record<string, Record<string, string>> = {
     data: "'{}'",
     runAt: FAR_OFF,
   },
-  address_changes: { id: "a.id", accountId: "a.id", secret: "''", expiresAt: FAR_OFF },
+  deliveries: { accountId: "a.id", channel: "'mail'", result: "'sent'", at: "now()" },
+  address_changes: {
+    id: "a.id",
+    accountId: "a.id",
+    secret: "''",
+    earlierEmailHash: ANY_TEXT,
+    expiresAt: FAR_OFF,
+  },
   identities: {
     issuer: "'https://provider.invalid'",
     subject: ANY_TEXT,

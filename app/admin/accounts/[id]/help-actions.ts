@@ -30,7 +30,7 @@ export const endSessionsAction = formAction(
   onAccount(async (form, target) => {
     const { ctx, t, visit } = form;
     await chargeHelp(ctx, visit.account, target.account, "sign-out");
-    await endSessions(ctx, target.account, visit.account.id);
+    await endSessions(ctx, target.account, visit.account.id, visit.account.role);
     leaveIfOwn(form, target);
     return { tone: "success", message: t("admin.sessions.done") };
   }),
