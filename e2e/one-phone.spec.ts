@@ -263,7 +263,7 @@ test("a removal that was verified before a detour waits for a press", async ({ p
   await follow(page, "Not now");
 
   await hydrated(page);
-  await expect(main(page)).toContainText("this has not been done yet");
+  await expect(main(page)).toContainText("This has not been done yet");
   await expectAccessible(page, "waits-for-a-press");
   expect(await site.outcomes(account)).not.toContain("FACTOR_REMOVED");
   await press(page, "Yes, remove it");
@@ -281,6 +281,7 @@ test("a text always has a field to go in: after signing in afresh, and after a l
   await page.goto("/sign-in");
   await givePassword(page, account);
   await press(page, "Send code");
+  await expect(codeField(page)).toBeVisible();
   await giveCode(page, lastText(site));
   await expectVerified(page);
 

@@ -23,6 +23,11 @@ export async function PushStep(props: MethodProps) {
         <Form action={endpoints.answer} values={answerValues(props)}>
           {number ? <PromptNumber {...props} number={number} /> : <p>{t("verify.push.finishing")}</p>}
           <RememberDevice {...props} />
+          {number && endpoints.approverUrl && (
+            <a className="button" href={endpoints.approverUrl}>
+              {t("verify.push.openApprover")}
+            </a>
+          )}
           <PushWatcher statusUrl={endpoints.statusUrl} label={t("verify.push.approved")} />
         </Form>
       )}
@@ -45,11 +50,6 @@ async function PromptNumber({ endpoints, offer, number }: MethodProps & { number
       <p className="figure" dir="ltr" data-testid="push-number">
         {number.slice(0, 3)} {number.slice(3)}
       </p>
-      {approverUrl && (
-        <a className="button" href={approverUrl}>
-          {t("openApprover")}
-        </a>
-      )}
       <Countdown
         className="small"
         seconds={offer.expiresInSeconds ?? 0}

@@ -18,20 +18,16 @@ type StoredStepUp = Omit<StepUp, "status" | "parkedForm" | "grant"> & {
   isSpent?: boolean;
 };
 type StoredForm = ParkedForm & { at: number; stepUp?: Pick<StepUp, "id" | "action"> };
+/** What release 0.1.0 stored about its newest parked form, beside the encrypted list. */
+type NewestForm = { form: string; action: SensitiveAction; verificationId: string };
 
 export interface SessionRow extends Omit<Session, "verification" | "stepUps" | "proof" | "parked" | "grant"> {
   /** Release 0.1.0 kept a full session's only step-up here too. */
   verification: SignIn | StoredStepUp | null;
   stepUps: StoredStepUp[] | null;
   proof: (NonNullable<Session["proof"]> & { receipt?: LastSuccess }) | null;
-  /** Every `StoredForm`, encrypted, because one may hold a new password. The optional fields are from 0.1.0. */
-  parked: {
-    sealedFields: string;
-    at: number;
-    form?: string;
-    action?: SensitiveAction;
-    verificationId?: string;
-  } | null;
+  /** Every `StoredForm`, encrypted, because one may hold a new password. */
+  parked: ({ sealedFields: string; at: number } & Partial<NewestForm>) | null;
   /** Written by release 0.1.0 only. */
   grant: { action: SensitiveAction; expiresAt: number } | null;
 }
@@ -46,23 +42,20 @@ export function fromRow(services: Services, row: SessionRow): Session {
     return { ...stepUp, status: wasPassed ? "passed" : "cancelled", grant };
   });
 
-  if (row.grant) {
-    const { action, expiresAt } = row.grant;
+  if (row.grant)
     stepUps.push({
-      ...standIn("grant", action, expiresAt - lifeOfGrant),
-      status: "passed",
-      grant: { expiresAt },
+      ...standIn("grant", row.grant.action, row.grant.expiresAt - lifeOfGrant, true),
+      grant: row.grant,
     });
-  }
   for (const { form, fields, at, stepUp } of readForms(services, row)) {
     const id = stepUp?.id ?? (row.parked?.form === form ? row.parked.verificationId : null) ?? `form-${at}`;
     const action = stepUp?.action ?? row.parked?.action;
     const owner = stepUps.find((each) => each.id === id);
     const parkedForm = { form, fields };
-    const status = id === proof?.receipt?.verificationId ? "passed" : "cancelled";
+    const isPassed = id === proof?.receipt?.verificationId;
     if (owner) owner.parkedForm ??= parkedForm;
     else if (action)
-      stepUps.push({ ...standIn(id, action, at), status, parkedForm, begunBy: stepUp && "form" });
+      stepUps.push({ ...standIn(id, action, at, isPassed), parkedForm, begunBy: stepUp && "form" });
   }
 
   return {
@@ -74,16 +67,10 @@ export function fromRow(services: Services, row: SessionRow): Session {
 }
 
 /** An ended step-up for a grant or a form that was stored without one. */
-function standIn(id: string, action: SensitiveAction, at: number) {
-  const progress = {
-    startedAt: at,
-    endedAt: at,
-    firstOffered: null,
-    passed: [],
-    reasons: [],
-    challenges: {},
-  };
-  return { ...progress, id, action, returnTo: DEFAULT_DESTINATION, cancelTo: DEFAULT_DESTINATION };
+function standIn(id: string, action: SensitiveAction, at: number, isPassed: boolean): StepUp {
+  const progress = { startedAt: at, firstOffered: null, passed: [], reasons: [], challenges: {} };
+  const paths = { returnTo: DEFAULT_DESTINATION, cancelTo: DEFAULT_DESTINATION };
+  return { ...progress, ...paths, id, action, endedAt: at, status: isPassed ? "passed" : "cancelled" };
 }
 
 function readForms({ keys, now }: Services, { id, parked }: SessionRow): StoredForm[] {

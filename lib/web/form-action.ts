@@ -37,14 +37,6 @@ interface Options {
   waivesStepUp?: (submitted: Submitted<SessionAccess>) => boolean;
 }
 
-interface Admission {
-  /** What was posted, or what a step-up had interrupted. */
-  fields: Fields;
-  visit?: Visit;
-  /** If set, the action does not run and the form gets this answer. */
-  answer?: FormState;
-}
-
 /** What a form is answered with, in a shape that a receipt can hold. */
 interface Reply {
   state: FormState;
@@ -66,19 +58,17 @@ export function formAction<A extends Access>(
   return async (_previous, form) => {
     const request = await requestContext();
     const t = translator(request.visitor.locale);
-    let fields = readFields(form);
+    const fields = readFields(form);
     if (options.needsCookies && blocksCookies(await headers()))
       return { ...problem(t("site.cookiesBlocked")), values: withoutSecrets(fields) };
 
     const act = async (ctx: Context): Promise<Reply> => {
-      const admission: Admission = isOpenAccess(access)
+      const admitted = isOpenAccess(access)
         ? { ...(await guard(access)), fields }
         : await admit(ctx, t, access, fields, options);
-      fields = admission.fields;
-      const { visit, answer } = admission;
-      // If the session has ended, a redraw would redirect to sign-in and lose what was typed.
-      if (answer) return { state: answer, leavesPageAlone: !visit };
-      return { state: await handle({ ctx, t, visit, fields } as Submitted<A>) };
+      return "state" in admitted
+        ? admitted
+        : { state: await handle({ ...admitted, ctx, t } as Submitted<A>) };
     };
     const { state, navigation, leavesPageAlone } = await handleOnce(request, fields, (ctx) =>
       act(ctx).catch(navigationReply),
@@ -107,19 +97,21 @@ function faultReply({ log }: Context, t: Translator, err: unknown): Reply {
   return { state: problem(message), leavesPageAlone: true };
 }
 
+/** Either the fields to act on, which may be those that a step-up parked, or the reply to give instead. */
 async function admit(
   ctx: Context,
   t: Translator,
   access: SessionAccess,
   posted: Fields,
   { check, cancelTo, waivesStepUp }: Options,
-): Promise<Admission> {
+): Promise<{ visit: Visit; fields: Fields } | Reply> {
   const visit = await currentVisit(ctx);
   const page = safePath(await requestPath());
   const detour = { returnTo: page, cancelTo: cancelTo ?? page };
   if (visit?.session.state !== "full") {
+    // A redraw would redirect to sign-in, and lose what was typed.
     if (posted[STAYS_FIELD])
-      return { fields: posted, answer: { ...problem(t("site.ui.signedOut")), data: SIGNED_OUT } };
+      return { state: { ...problem(t("site.ui.signedOut")), data: SIGNED_OUT }, leavesPageAlone: true };
     redirect(await remedy(ctx, visit ? "second-factor" : "sign-in", access, detour));
   }
 
@@ -129,16 +121,12 @@ async function admit(
   const fields = resumedFields(posted, parked?.fields);
   const submitted = { ctx, t, visit, fields };
   // Another tab has sent the parked form on, before this request or at the same moment.
-  const sentElsewhere = {
-    visit,
-    fields,
-    answer: { message: t("site.ui.alreadySent"), values: withoutSecrets(posted) },
-  };
+  const sentElsewhere = { state: { message: t("site.ui.alreadySent"), values: withoutSecrets(posted) } };
   if (isResumed && !parked) return sentElsewhere;
 
   const lacking = lacks(ctx, visit, access, fields);
   const refusal = (!lacking || lacking === "step-up") && check?.(submitted);
-  if (refusal) return { visit, fields, answer: refusal };
+  if (refusal) return { state: refusal };
 
   const isWaived = lacking === "step-up" && waivesStepUp?.(submitted);
   const lack = isWaived ? null : await authorise(ctx, visit, access, { form, fields, isResumed });

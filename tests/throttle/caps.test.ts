@@ -36,7 +36,7 @@ async function reset(browser, { id, email }) {
   const password = "otter lamp quay";
   const account = await browser.db.account.findUnique({ where: { id } });
   const link = await issueLink(browser, { purpose: "reset", email, returnTo: "/" }, account);
-  await resetPassword(browser, link.split("token=")[1], password);
+  await resetPassword(browser, link.match(/token=([\w-]+)/)[1], password);
   return { email, password };
 }
 

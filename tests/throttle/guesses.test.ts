@@ -32,7 +32,7 @@ const blockIp = async (ip) => Promise.all((await readers(10)).map((account) => g
 async function reset(browser, { id, email }, password) {
   const account = await browser.db.account.findUnique({ where: { id } });
   const link = await issueLink(browser, { purpose: "reset", email, returnTo: "/" }, account);
-  await resetPassword(browser, link.split("token=")[1], password);
+  await resetPassword(browser, link.match(/token=([\w-]+)/)[1], password);
   return { id, email, password };
 }
 

@@ -56,16 +56,15 @@ export async function waitingPrompts(ctx: Context, accountId: string): Promise<W
       ],
     },
   });
-  return (rows as unknown as SessionRow[])
-    .map((row) => fromRow(ctx, row))
-    .flatMap((session) =>
-      allOpenVerifications(session).flatMap((verification) => {
-        const prompt = promptOf(verification);
-        if (!prompt || pushStatus(prompt, ctx.now()) !== "waiting") return [];
-        const { browser, place } = prompt.asker ?? session;
-        return { sessionId: session.id, promptId: prompt.id, browser, place, sentAt: prompt.sentAt };
-      }),
-    );
+  const sessions = (rows as unknown as SessionRow[]).map((row) => fromRow(ctx, row));
+  return sessions.flatMap((session) =>
+    allOpenVerifications(session).flatMap((verification) => {
+      const prompt = promptOf(verification);
+      if (!prompt || pushStatus(prompt, ctx.now()) !== "waiting") return [];
+      const { browser, place } = prompt.asker ?? session;
+      return { sessionId: session.id, promptId: prompt.id, browser, place, sentAt: prompt.sentAt };
+    }),
+  );
 }
 
 /** The paired phone's answer. A refusal is counted here and now, whether or not the asker is still waiting. */

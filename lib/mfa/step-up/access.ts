@@ -11,7 +11,7 @@ import {
 } from "#lib/model/sensitive-actions";
 import type { Fields, Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
-import { consume, grantingStepUp, parkedFor, type Use } from "./grants.ts";
+import { consume, findGrant, parkedFor, type SentForm } from "./grants.ts";
 
 /** "own-security" is "signed-in", and open as well to whoever must still set up a factor. */
 export type SessionAccess = "signed-in" | "own-security" | SensitiveAction;
@@ -46,7 +46,7 @@ function isProven(services: Services, visit: Visit, action: SensitiveAction, fie
   const { factorTypes } = visit.session;
   if (factorTypes.length > 0 && !factorTypes.some((type) => methodCounts(config, visit, action, type)))
     return false;
-  if (singleUse) return grantingStepUp(services, visit.session, action, fields) !== undefined;
+  if (singleUse) return findGrant(services, visit.session, action, fields) !== undefined;
   return maxAge === "session" || now() - proof.at < config.MFA_STEP_UP_SECONDS * SECOND;
 }
 
@@ -58,12 +58,12 @@ export async function authorise(
   ctx: Context,
   visit: Visit | null,
   access: SessionAccess,
-  sent: Omit<Use, "grantFor"> = {},
+  sent: SentForm = {},
 ): Promise<Lack | null> {
   const lack = lacks(ctx, visit, access, sent.fields);
   if (lack || !visit) return lack;
   const grantFor = isSingleUse(access) ? access : undefined;
-  return (await consume(ctx, visit.session, { ...sent, grantFor })) ? null : "step-up";
+  return (await consume(ctx, visit.session, sent, grantFor)) ? null : "step-up";
 }
 
 /** What to draw an interrupted form with. `resume` means that its step-up was passed, and is still good. */

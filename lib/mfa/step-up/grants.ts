@@ -7,21 +7,15 @@ import { sameSecret } from "#lib/platform/keys";
 import { wasBegunHere } from "#lib/session/step-up-cookie";
 
 /** The step-up whose grant allows this action now. A form's grant allows only the values that the form sent. */
-export function grantingStepUp(
-  { now }: Services,
-  session: Session,
-  action: SensitiveAction,
-  fields: Fields = {},
-) {
+export function findGrant({ now }: Services, session: Session, action: SensitiveAction, fields?: Fields) {
   const allows = ({ grant, begunBy, parkedForm }: StepUp) =>
-    grant &&
-    grant.expiresAt > now() &&
+    (grant?.expiresAt ?? 0) > now() &&
     (begunBy !== "form" || (parkedForm && areSame(parkedForm.fields, fields)));
   return session.stepUps.find((stepUp) => stepUp.action === action && allows(stepUp));
 }
 
 /** Ignores the fields that `Form` adds, whose names begin with an underscore. */
-function areSame(parked: Fields, sent: Fields): boolean {
+function areSame(parked: Fields, sent: Fields = {}): boolean {
   const names = Object.keys({ ...parked, ...sent }).filter((name) => !name.startsWith("_"));
   return names.every((name) => sameSecret(parked[name] ?? "", sent[name] ?? ""));
 }
@@ -37,27 +31,17 @@ export function parkedFor(ctx: Context, { stepUps }: Session, form: string) {
   return parkedForm && action ? { fields: parkedForm.fields, action, verified: status === "passed" } : null;
 }
 
-export interface Use {
-  /** The single-use action whose grant is needed. */
-  grantFor?: SensitiveAction;
-  fields?: Fields;
-  /** The form being sent. What this browser parked on it is removed. */
-  form?: string;
-  /** The request sends the parked form on, so that form must still be there. */
-  isResumed?: boolean;
-}
+/** The form being sent. `isResumed` means that it sends a parked form on, which must then still be there. */
+export type SentForm = { form?: string; fields?: Fields; isResumed?: boolean };
 
 /** Removes the grant and the parked form in one commit. False if another request has used them first. */
-export async function consume(
-  ctx: Context,
-  seen: Session,
-  { grantFor, fields, form, isResumed }: Use,
-): Promise<boolean> {
+export async function consume(ctx: Context, seen: Session, sent: SentForm, grantFor?: SensitiveAction) {
+  const { fields, form, isResumed } = sent;
   if (!grantFor && !seen.stepUps.some((stepUp) => holdsOwnForm(ctx, stepUp, form))) return !isResumed;
   return decide(ctx, (snapshot): Decision<boolean> => {
     if (!snapshot || snapshot.superseded) return { result: false };
     const { session } = snapshot;
-    const granting = grantFor && grantingStepUp(ctx, session, grantFor, fields);
+    const granting = grantFor && findGrant(ctx, session, grantFor, fields);
     const parking = session.stepUps.filter((stepUp) => holdsOwnForm(ctx, stepUp, form));
     if ((grantFor && !granting) || (isResumed && parking.length === 0)) return { result: false };
     const stepUps = session.stepUps.map((stepUp) => ({
