@@ -10,12 +10,29 @@ const FAILING_COMMITS = `
   CREATE CONSTRAINT TRIGGER refuse AFTER INSERT ON audit_events INITIALLY DEFERRED
     FOR EACH ROW EXECUTE FUNCTION fault.refuse();`;
 
-/** A hand on a migrated database: it saves all rows, puts them back, and makes audited changes fail to commit. */
+const rowsOf = (columns, table) =>
+  `(SELECT coalesce(json_agg(t), '[]') FROM (SELECT ${columns} FROM ${table}) t)`;
+
+// The model sees the account through these facts, which no rule of the product has touched. There is only one account.
+const FACTS = `
+  SELECT email, "passwordHash", role::text, "suspendedAt" IS NOT NULL AS "isSuspended",
+    CASE WHEN recovery ? 'readyAt' AND (recovery ->> 'lapsesAt')::bigint > $1 THEN recovery ->> 'id' END
+      AS "waitingRecovery",
+    (SELECT count(*)::int FROM identities) AS identities,
+    ${rowsOf("id, type, status", 'factors ORDER BY "createdAt"')} AS factors,
+    ${rowsOf("id", "sessions")} AS sessions,
+    ${rowsOf('id, "sessionId"', "client_sessions")} AS sites,
+    ${rowsOf("id", "trusted_devices")} AS trusted,
+    ${rowsOf('"tokenHash" AS id', "links")} AS links,
+    EXISTS (SELECT FROM pending_jobs WHERE "runAt" <= to_timestamp($1::float8 / 1000)) AS "hasDueJobs"
+  FROM accounts`;
+
+/** Direct access to a migrated database: it saves all rows, puts them back, and makes audited changes fail to commit. */
 export async function controlDatabase(url) {
   const client = await openClient(url);
   const { rows } = await client.query("SELECT tablename FROM pg_tables WHERE schemaname = 'public'");
   const tables = rows.map(({ tablename }) => `"${tablename}"`).filter((name) => !name.includes("migrations"));
-  const rowsOf = (table) => `(SELECT array_agg(t)::text FROM ${table} t)`;
+  const textOf = (table) => `(SELECT array_agg(t)::text FROM ${table} t)`;
   const refill = (table, index) =>
     `DELETE FROM ${table}; INSERT INTO ${table} OVERRIDING SYSTEM VALUE SELECT * FROM unnest(saved[${index + 1}]::${table}[]);`;
   await client.query(`
@@ -25,9 +42,10 @@ export async function controlDatabase(url) {
     END $$;
     SET session_replication_role = replica;
     SET synchronous_commit = off`);
-  const saving = { name: "save", text: `SELECT ARRAY[${tables.map(rowsOf).join()}] AS saved` };
+  const saving = { name: "save", text: `SELECT ARRAY[${tables.map(textOf).join()}] AS saved` };
 
   return {
+    facts: async (now) => (await client.query({ name: "facts", text: FACTS, values: [now] })).rows[0],
     save: async () => (await client.query(saving)).rows[0].saved,
     restore: (saved) => client.query("SELECT fault.restore($1)", [saved]),
     failCommits: (fail) =>

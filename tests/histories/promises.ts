@@ -1,105 +1,127 @@
-// The first two promises of docs/security.md, as checks on a history.
+// The checks that follow every move, besides those that the model makes after every request (model/follow.ts).
 import assert from "node:assert/strict";
-import { isStaff } from "#lib/model/roles";
-import { matchesSlowHash } from "#lib/platform/slow-hash";
-import { lacks } from "#lib/mfa/step-up/access";
-import { reaches } from "#lib/model/factor-types";
-import { activeOfType, bestLevel, realFactors } from "#lib/model/holdings";
-import { ACTION_NAMES, SENSITIVE_ACTIONS } from "#lib/model/sensitive-actions";
-import { secondsUntil } from "#lib/platform/time";
-import * as owner from "./owner.ts";
+import { verify as matchesHash } from "argon2";
+import { newBrowser } from "./cast.ts";
+import * as errands from "./errands.ts";
+import * as rules from "./model/account.ts";
+import { signsIn } from "./sign-in.ts";
 
-/** A copy of the cookies is as good as the original while their verification is fresh. */
-export const isCopyFresh = ({ state, config }) =>
-  state.stranger.holds.cookies && state.now - state.owner.provedAt < config.MFA_STEP_UP_SECONDS * 1000;
+const LONGEST_THROTTLE_SECONDS = 3600;
 
-export async function waysIn(stage) {
-  const { account, factors } = await stage.profile();
-  return {
-    email: account.email,
-    identities: await stage.services.db.identity.count(),
-    factors: factors.filter(({ status }) => status !== "pending").map(({ id }) => id),
-  };
+export async function checkPromises(stage) {
+  await accountIsAsModelled(stage);
+  await stage.onCopy(async () => {
+    if (!rules.isGivenAway(stage.state.model, stage.state.stranger)) await strangerGetsNoFurther(stage);
+    await recoveryIsAsModelled(stage);
+    const tried = [];
+    assert(await ownerGetsBackIn(stage, tried), `The owner cannot get back in: ${tried.join(" | ")}`);
+  });
 }
 
-export async function nobodyGetsFurther(stage) {
-  const { config, state } = stage;
-  const { holds, browser, hasLiveCopy } = state.stranger;
-  const profile = await stage.profile();
-  assert(profile, "The account is gone");
-  assert(state.owner.mailboxes.includes(profile.account.email), "The address is not the owner's");
-  if (!holds.mailbox) {
-    assert(
-      await matchesSlowHash(profile.account.passwordHash, state.owner.password),
-      "The password is not the owner's",
+async function accountIsAsModelled({ state: { model, facts, owner, now }, config }) {
+  assert(owner.mailboxes.includes(facts.email), "The address is not the owner's");
+  const { text } = model.password;
+  assert(
+    text === null || (await matchesHash(facts.passwordHash, text)),
+    "The password is not the one that was chosen",
+  );
+  const isRecovering = rules.runningRecovery(model, now) !== null;
+  assert.equal(facts.waitingRecovery !== null, isRecovering, "Whether a recovery is under way");
+  if (model.guesses) {
+    // One run of guesses for each lock waited out, and one more for the lock that a reset pardons.
+    const runs = 2 + Math.floor((now - model.guesses.since) / 1000 / config.MFA_LOCKOUT_SECONDS);
+    assert(model.guesses.count <= runs * config.MFA_FACTOR_ATTEMPTS, "Too many guesses were judged");
+  }
+}
+
+async function strangerGetsNoFurther(stage) {
+  const { model, stranger } = stage.state;
+  const { stolen } = model;
+  const { sessionId } = await stage.identify(stranger.browser);
+  const session = (await stage.act(stranger.browser, () => stage.visitOf(stranger.browser)))?.session;
+  if (stolen && sessionId === stolen.sessionId) {
+    if (!stolen.isStale) return;
+    assert(!session, "A copy of the cookies outlived the owner's verification");
+    const kept = stage.state.facts.sites.filter(({ id }) => stolen.sites.includes(id));
+    return assert.deepEqual(kept, [], "A stale cookie was used, and its site tokens still work");
+  }
+  if (session?.state !== "full") return;
+  const hasBoth =
+    stranger.holds.password && stranger.holds.mailbox && stranger.password === model.password.text;
+  assert(hasBoth && model.password.counts && session.mfaLevel === "basic", "The stranger is signed in");
+}
+
+/** Tries the present password at /recover, in a browser that nobody has used, and in the one that asked. */
+async function recoveryIsAsModelled(stage) {
+  const { model, owner, stranger, now } = stage.state;
+  const recovery = rules.runningRecovery(model, now);
+  const holder = [owner, stranger].find(({ password }) => password === model.password.text);
+  if (!holder) return;
+  await errands.givesPasswordToRecover(stage, holder, newBrowser("nobody", "10.0.0.1"));
+  const asker = [owner.library, stranger.browser].find(
+    ({ jar }) => recovery && jar.get("device") === recovery.device,
+  );
+  if (asker) await errands.givesPasswordToRecover(stage, holder, asker);
+}
+
+function holdsWorkingFactor({ model, owner }) {
+  const works = ([id, { type, status }]) =>
+    status === "active" &&
+    (id in owner.apps ||
+      (type === "WEBAUTHN" && owner.hasKey) ||
+      (type === "RECOVERY_CODE" && owner.codes.length > 0));
+  return Object.entries(model.factors).some(works);
+}
+
+async function ownerGetsBackIn(stage, tried) {
+  const { owner, model, stranger } = stage.state;
+  async function signsInFully() {
+    tried.push(await signsIn(stage, owner));
+    if (model.isSuspended) return tried.at(-1) === "told whom to ask";
+    if (tried.at(-1) !== "in") return false;
+    // An e-mail code opens an account that has a strong factor only in part.
+    return (
+      !rules.holdsStrongFactor(model) || (await stage.visitOf(owner.browser)).session.mfaLevel === "strong"
     );
   }
+  const knowsPassword = () => owner.password === model.password.text;
+  if (knowsPassword() && (await signsInFully())) return true;
 
-  if (state.guesses) {
-    // One run of guesses for each lock waited out, and one more for the lock that a reset pardons.
-    const runs = 2 + Math.floor((state.now - state.guesses.since) / 1000 / config.MFA_LOCKOUT_SECONDS);
-    assert(state.guesses.count <= runs * config.MFA_FACTOR_ATTEMPTS, "Too many guesses were judged");
+  // A reset would spoil the password for a recovery, so an owner who has lost every factor does not try one.
+  const canVerify = () => holdsWorkingFactor(stage.state) || rules.realFactors(model).length === 0;
+  if (canVerify() || !knowsPassword() || model.isSuspended) {
+    // A reset ends any wait, except that whoever reads the mail can use resets up, as the owner can.
+    const mayHaveToWait = stranger.holds.mailbox || owner.hasReset;
+    if (!(await errands.resetsPassword(stage, owner)) && mayHaveToWait) {
+      stage.advance(LONGEST_THROTTLE_SECONDS);
+      await errands.resetsPassword(stage, owner);
+    }
+    if (await signsInFully()) return true;
+    if (tried.at(-1) === "locked" && mayHaveToWait) {
+      stage.advance(
+        Math.ceil(((await stage.profile()).account.attempts.lockedUntil - stage.state.now) / 1000),
+      );
+      if (await signsInFully()) return true;
+    }
+    if (canVerify()) return false;
   }
-
-  const visit = await stage.visitOf(browser);
-  if (visit?.session.state !== "full") return;
-  const byEmailCode = holds.password && holds.mailbox && visit.session.mfaLevel === "basic";
-  assert(hasLiveCopy || byEmailCode, "The stranger is signed in");
-  const isFairGame = (action) => {
-    const { maxAge, singleUse } = SENSITIVE_ACTIONS[action];
-    return holds.cookies && !singleUse && (maxAge === "session" || isCopyFresh(stage));
-  };
-  const open = ACTION_NAMES.filter((action) => !isFairGame(action) && !lacks(stage.services, visit, action));
-  assert.deepEqual(open, [], "The stranger may do more than read");
+  return ownerRecoversOrIsTold(stage, tried);
 }
 
-/** Plays the owner's way back on a copy of everything, so that the history goes on as if nobody had tried. */
-export async function ownerGetsBackIn(stage) {
-  const saved = await stage.save();
-  stage.state.trouble = null;
-  const tried = [];
-  const isIn = await wayBack(stage, tried);
-  await stage.restore(saved);
-  assert(isIn, `The owner cannot get back in: ${tried.join(" | ")}`);
-}
+async function ownerRecoversOrIsTold(stage, tried) {
+  const { owner, model } = stage.state;
+  const isDisabled = Object.keys(owner.apps).some((id) => model.factors[id]?.status === "disabled");
+  const hasOtherWay = Object.values(model.factors).some(
+    (factor) => factor.status === "active" && rules.isStrong(factor),
+  );
+  assert(!isDisabled || hasOtherWay, "Guessing has disabled the last way in");
 
-async function wayBack(stage, tried) {
-  const { config, state } = stage;
-  const attempt = async (step) => {
-    tried.push(await step(stage));
-    if (state.isSuspended) return tried.at(-1) === "told whom to ask";
-    const visit = tried.at(-1) === "in" && (await stage.visitOf(state.owner.browser));
-    // An e-mail code opens an account that has a strong factor only in part.
-    return visit && reaches(visit.session.mfaLevel, bestLevel(visit));
-  };
-  if (await attempt(owner.signsIn)) return true;
-
-  // A reset ends any wait, except that whoever reads the mail can use resets up, as the owner can.
-  const mayHaveToWait = state.stranger.holds.mailbox || state.owner.hasReset;
-  if (!(await owner.resetsPassword(stage)) && mayHaveToWait) {
-    stage.advance(config.THROTTLE_MAX_WAIT_SECONDS);
-    await owner.resetsPassword(stage);
-  }
-  if (await attempt(owner.signsIn)) return true;
-  if (tried.at(-1) === "locked" && mayHaveToWait) {
-    stage.advance(secondsUntil((await stage.profile()).account.attempts.lockedUntil, state.now));
-    if (await attempt(owner.signsIn)) return true;
-  }
-
-  // From here on it takes days, or the help desk. Only the owner's own loss may lead here.
-  const profile = await stage.profile();
-  const { apps, hasKey, codes } = state.owner;
-  const isHeld = ({ id, type }) => apps[id] || (type === "WEBAUTHN" && hasKey);
-  const held = realFactors(profile).filter(isHeld);
-  // Guessing disables an authenticator only beside backup codes, which the owner must then have lost.
-  const hasLostCodes = codes.length === 0 && activeOfType(profile, "RECOVERY_CODE").length > 0;
-  if (codes.length > 0 || held.some(({ status }) => status !== "disabled" || !hasLostCodes)) return false;
-  const refusal = await owner.startsRecovery(stage);
-  if (refusal) {
-    tried.push(refusal);
-    const hasNoClaim = isStaff(profile.account.role) || !state.owner.browser.hasPassedStrong;
-    return hasNoClaim && refusal.includes(config.SUPPORT_CONTACT);
-  }
-  stage.advance(config.MFA_RECOVERY_WAIT_SECONDS);
-  return attempt(owner.finishesRecovery);
+  stage.advance(LONGEST_THROTTLE_SECONDS);
+  const { library } = owner;
+  const { message, ticket, tone } = await errands.givesPasswordToRecover(stage, owner, library);
+  tried.push(message);
+  if (tone === "error") return message.includes(stage.config.SUPPORT_CONTACT);
+  await errands.opensRecoveryLink(stage, owner, library);
+  if (!ticket) stage.advance((model.recovery.since + rules.WEEK_MS - stage.state.now) / 1000);
+  return (await errands.finishesRecovery(stage, owner, library)) === "in";
 }

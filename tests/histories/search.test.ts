@@ -1,8 +1,8 @@
-// `npm test` runs a seeded slice. `npm run test:histories [COUNT [SEED]]` runs many more.
-import * as fc from "fast-check";
-import { test, vi } from "vitest";
-import { accountsSafeFrom, castHistory, THREATS } from "./cast.ts";
-import { histories } from "./commands.ts";
+// `npm test` runs a seeded slice. `npm run test:histories [COUNT [SEED]]` runs many more, and longer ones.
+import { globSync, readFileSync } from "node:fs";
+import { expect, test, vi } from "vitest";
+import { STRANGERS } from "./cast.ts";
+import { newTally, search } from "./search.ts";
 import { openStage } from "./stage.ts";
 
 vi.mock("#lib/web/request", () => import("./request.ts"));
@@ -26,35 +26,55 @@ vi.mock("quick-lru", async (original) => ({
   },
 }));
 
-const { HISTORIES = "60", HISTORIES_SEED = "20261221" } = process.env;
-const numRuns = Math.ceil(Number(HISTORIES) / Object.keys(THREATS).length);
+const { HISTORIES, HISTORIES_SEED = "20261221" } = process.env;
+const count = HISTORIES && Math.ceil(Number(HISTORIES) / Object.keys(STRANGERS).length);
+const tally = newTally();
+let hasFinding = false;
 
-test.concurrent.for(Object.keys(THREATS))(
-  "a stranger with %s gets no further, and the owner always gets back in",
-  { timeout: numRuns * 20_000 },
-  async (threat, { onTestFinished }) => {
-    const holds = THREATS[threat];
-    const stage = await openStage();
-    onTestFinished(stage.close);
-    const empty = await stage.save();
-    const beginnings = {};
-    for (const kind of accountsSafeFrom(holds)) {
-      await stage.restore(empty);
-      await castHistory(stage, kind, holds);
-      beginnings[kind] = await stage.save();
-    }
+const isUnseen = (name) => tally[name].tookEffect === 0;
 
-    const options = { numRuns, seed: Number(HISTORIES_SEED) + Object.keys(THREATS).indexOf(threat) };
-    let runs = 0;
-    const play = async (kind, commands) => {
-      for (const memory of memories) memory.clear();
-      if (++runs % 50 === 0) await stage.database.tidy();
-      await stage.restore(beginnings[kind]);
-      await fc.asyncModelRun(() => ({ model: stage.state, real: stage }), commands);
-    };
-    await fc.assert(
-      fc.asyncProperty(fc.constantFrom(...Object.keys(beginnings)), histories(holds), play),
-      options,
-    );
-  },
+async function searchAgainst(stranger, options) {
+  const stage = await openStage();
+  async function beforeEach(run) {
+    for (const memory of memories) memory.clear();
+    if (run % 50 === 0) await stage.database.tidy();
+  }
+  await search(stage, STRANGERS[stranger], { tally, beforeEach, ...options }).finally(stage.close);
+}
+
+test.concurrent.for(Object.keys(STRANGERS))(
+  "a stranger with %s gets no further, and the owner is warned and always gets back in",
+  { timeout: (count ?? 20) * 20_000 },
+  (stranger) =>
+    searchAgainst(stranger, {
+      ...{ seed: `${HISTORIES_SEED} ${stranger}`, count, length: HISTORIES ? 10 : 3 },
+      wanted: () => false,
+      shouldStop: () => hasFinding,
+    }).catch((error) => {
+      hasFinding = true;
+      throw error;
+    }),
 );
+
+test("every move takes effect", { timeout: 400_000 }, async ({ skip }) => {
+  skip(hasFinding, "the search stopped at a finding");
+  const unseen = () => Object.keys(tally).filter(isUnseen);
+  // A short search may miss a move by chance, so such moves get a second round in which they come first.
+  for (const stranger of Object.keys(STRANGERS).toReversed()) {
+    const shouldStop = () => unseen().length === 0;
+    if (!shouldStop())
+      await searchAgainst(stranger, { seed: HISTORIES_SEED, length: 1, wanted: isUnseen, shouldStop });
+  }
+  const lines = Object.entries(tally).map(
+    ([name, { played, tookEffect }]) => `${tookEffect} of ${played}\t${name}`,
+  );
+  console.log(`How often each move took effect:\n${lines.join("\n")}`);
+  expect(unseen()).toEqual([]);
+});
+
+test("the model imports nothing from the product", () => {
+  const imported = globSync(`${import.meta.dirname}/model/*`).flatMap((file) =>
+    readFileSync(file, "utf8").match(/(?<=from ")[^"]+/g),
+  );
+  expect(imported.filter((path) => !/^(node:|\.\/)/.test(path))).toEqual([]);
+});
