@@ -9,7 +9,8 @@ const common = { setupFiles: "tests/support/seed.ts", testTimeout: 60_000, hookT
 export default defineConfig({
   test: {
     globalSetup: "tests/support/postgres.ts",
-    maxWorkers: 2,
+    // One more than two cores need, to fill the time in which a test waits for the database.
+    maxWorkers: 3,
     // Loading the product takes longer than most files' tests, so files share the loaded modules.
     // Only a file that mocks a module gets a process of its own.
     projects: [

@@ -199,7 +199,11 @@ describe("a reset", () => {
       outcome: "WEAK_PASSWORD",
     });
     expect(await resetPassword(browser, token, PASSWORD)).toMatchObject({ outcome: "DONE" });
-    expect(await Promise.all([trusted, partial, browser].map(currentVisit))).toEqual([null, null, null]);
+    expect(await Promise.all([trusted, partial, browser].map((each) => currentVisit(each)))).toEqual([
+      null,
+      null,
+      null,
+    ]);
     const { factors } = await profileOf(account);
     expect(factors.map(({ type }) => type).sort()).toEqual(["RECOVERY_CODE", "TOTP"]);
     expect((await world.outcomes(account)).at(-1)).toBe("PASSWORD_RESET");

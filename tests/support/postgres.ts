@@ -1,22 +1,29 @@
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { mkdtempSync, rmSync } from "node:fs";
+import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { openClient } from "#lib/platform/database/connection";
 import { holdEmbeddedDatabase } from "#lib/platform/database/embedded";
 import { migrate } from "#lib/platform/database/migrate";
+import { createCluster } from "#lib/platform/database/postgres-cluster";
 
 const TEMPLATE = "migrated";
 
-/** The data is thrown away after the run, so nothing needs to wait for the disk. */
-const THROW_AWAY = { fsync: "off", synchronous_commit: "off", full_page_writes: "off", autovacuum: "off" };
+/** The data is thrown away after the run, so nothing needs to wait for the disk. All workers share the server. */
+const TEST_RUN_SETTINGS = [
+  "fsync = off",
+  "synchronous_commit = off",
+  "full_page_writes = off",
+  "autovacuum = off",
+  "max_connections = 300",
+];
 
 // Waits until its input closes, which happens however the parent process ends.
 const CLEAN_UP = 'read _; cd "$0" && kill -QUIT "$(head -1 postgres/postmaster.pid)"; sleep 1; rm -rf "$0"';
 
 /** A PostgreSQL in a temporary folder. If this process crashes or is killed, both are still removed. */
-export async function startThrowAwayPostgres() {
+export async function startThrowAwayPostgres(settings = []) {
   const folder = mkdtempSync(path.join(tmpdir(), "presspass-tests-"));
   const cleaner = spawn("sh", ["-c", CLEAN_UP, folder], {
     detached: true,
@@ -24,6 +31,8 @@ export async function startThrowAwayPostgres() {
   });
   cleaner.unref();
   cleaner.stdin.unref();
+  await createCluster(folder);
+  appendFileSync(path.join(folder, "postgres/postgresql.conf"), settings.join("\n"));
   const { url, release } = await holdEmbeddedDatabase(folder);
   async function stop() {
     await release();
@@ -38,12 +47,8 @@ export async function startThrowAwayPostgres() {
  * are applied once, to a template, and each test file or site gets a copy.
  */
 export default async function startTestPostgres() {
-  const server = await startThrowAwayPostgres();
+  const server = await startThrowAwayPostgres(TEST_RUN_SETTINGS);
   try {
-    await using client = await openClient(server.url);
-    for (const [name, value] of Object.entries(THROW_AWAY))
-      await client.query(`ALTER SYSTEM SET ${name} = ${value}`);
-    await client.query("SELECT pg_reload_conf()");
     process.env.TEST_POSTGRES_URL = server.url;
     await migrate(await createDatabase({ name: TEMPLATE }));
   } catch (error) {

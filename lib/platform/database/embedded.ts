@@ -2,8 +2,7 @@ import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import pg from "pg";
-import { randomToken } from "#lib/platform/keys";
-import { readIfPresent, readOrCreate } from "#lib/platform/local-file";
+import { readIfPresent } from "#lib/platform/local-file";
 import { OperatorError } from "#lib/platform/operator-error";
 import { freePort } from "#lib/platform/ports";
 import { createCluster, runningCluster, startCluster, SUPERUSER } from "./postgres-cluster.ts";
@@ -25,8 +24,7 @@ const TIME_LIMITS = { connectionTimeoutMillis: 10_000, query_timeout: 10_000 };
  * connection: losing that means it died and must be started again, and the last to let go stops it.
  */
 export async function holdEmbeddedDatabase(dataDir: string): Promise<EmbeddedDatabase> {
-  const password = readOrCreate(dataDir, "postgres-password", randomToken);
-  await createCluster(dataDir, path.join(dataDir, "postgres-password"));
+  const password = await createCluster(dataDir);
   const urlAt = (port: number) => `postgresql://${SUPERUSER}:${password}@127.0.0.1:${port}/postgres`;
   // The same port as last time if possible, so that processes already connected find a restarted server.
   const remembered = Number(readIfPresent(dataDir, PORT_FILE));

@@ -10,18 +10,26 @@ import {
   statSync,
 } from "node:fs";
 import path from "node:path";
+import { randomToken } from "#lib/platform/keys";
+import { readOrCreate } from "#lib/platform/local-file";
 import { OperatorError } from "#lib/platform/operator-error";
 import { SECOND } from "#lib/platform/time";
 import { findPostgresBinaries } from "./postgres-binaries.ts";
 
 export const SUPERUSER = "presspass";
+const PASSWORD_FILE = "postgres-password";
 
 const clusterIn = (dataDir: string) => path.join(dataDir, "postgres");
 const pidFileIn = (dataDir: string) => path.join(clusterIn(dataDir), "postmaster.pid");
 
-/** Built aside and moved into place, so that an interrupted first start leaves no half-made cluster. */
-export async function createCluster(dataDir: string, passwordFile: string): Promise<void> {
-  if (existsSync(clusterIn(dataDir))) return;
+/**
+ * Makes the cluster unless it exists, and returns the superuser's password. It is built aside and moved into
+ * place, so that an interrupted first start leaves no half-made cluster.
+ */
+export async function createCluster(dataDir: string): Promise<string> {
+  const password = readOrCreate(dataDir, PASSWORD_FILE, randomToken);
+  if (existsSync(clusterIn(dataDir))) return password;
+  const passwordFile = path.join(dataDir, PASSWORD_FILE);
   const binaries = await findPostgresBinaries(dataDir);
   const draft = mkdtempSync(`${clusterIn(dataDir)}-`);
   try {
@@ -38,6 +46,7 @@ export async function createCluster(dataDir: string, passwordFile: string): Prom
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }
+  return password;
 }
 
 /** Detached, so that Ctrl-C reaches the site first and requests under way can finish. */
