@@ -188,6 +188,4 @@ test("one page previews every message, and frames each mail in the theme's look"
   const mail = page.frameLocator("iframe").first();
   await expect(mail.getByRole("img", { name: "Kranichtaler Bote" })).not.toHaveJSProperty("naturalWidth", 0);
   await expect(mail.getByRole("link", { name: "Impressum" })).toBeVisible();
-  if (process.env.SCREENSHOTS)
-    await page.screenshot({ path: `${process.env.SCREENSHOTS}/theme-preview.png` });
 });
