@@ -78,14 +78,14 @@ test("a reader comes from another site, signs up, sets up an app and returns, al
   const onTheWay = async (title, name) => {
     await expect(heading(page)).toHaveText(title);
     expect(await expectOwnPage(page, name)).not.toContain("/dashboard");
+    await expect(page.getByRole("link", { name: "Kranichtaler Bote" })).toHaveAttribute(
+      "href",
+      `${other.url}/`,
+    );
   };
 
   await page.goto(href);
   await onTheWay("Anmelden", "sign-in");
-  await expect(page.getByRole("link", { name: "Kranichtaler Bote" })).toHaveAttribute(
-    "href",
-    `${other.url}/`,
-  );
   await expect(page.getByRole("banner").getByRole("button")).toHaveCount(0);
   await expect(page.locator("body")).toHaveCSS("background-color", "rgb(238, 247, 248)");
   await expect(page.locator("input[name=email]")).toHaveCSS("border-radius", "12px");
@@ -129,7 +129,10 @@ test("there is no sample paper, and every way out leads to the real one or to th
   page,
   site,
 }) => {
-  const [editor, other] = [await site.account({ role: "editor" }), await connectSite(site.services)];
+  const [editor, other] = [
+    await site.account({ role: "editor", email: "jonas@example.com" }),
+    await connectSite(site.services),
+  ];
   const get = (url) => page.request.get(url, { maxRedirects: 0 });
   const cancelSignIn = async (from) => {
     await page.goto(from);
