@@ -25,9 +25,8 @@ export function comparePassword(ctx: Hasher, stored: string | null | undefined, 
   return queueHash(ctx, async (): Promise<Comparison> => {
     const imported = importedHash(stored);
     if (!imported) {
-      const own = ownHash(stored);
-      const isRight = own ? own.matches(canonical(password)) : matchesSlowHash(null, password);
-      return { isRight: await isRight, importedMs: 0 };
+      const isRight = await matchesSlowHash(ownHash(stored)?.respelled, canonical(password));
+      return { isRight, importedMs: 0 };
     }
 
     const start = performance.now();

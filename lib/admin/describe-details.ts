@@ -34,7 +34,9 @@ function textAt(t: Translator, group: string | undefined, name: Value, values = 
 /** "By mai@example.com", for an event's or a tombstone's `by`. */
 export function describeActor(t: Translator, by: string, names: Names, keyName?: unknown): string {
   if (by.startsWith("api:"))
-    return t("admin.audit.byApiKey", { name: String(keyName ?? shortId(by.slice(4))) });
+    return t("admin.audit.byApiKey", {
+      name: String(keyName ?? names.get(by.slice(4)) ?? shortId(by.slice(4))),
+    });
   const who = names.get(by);
   if (who) return t("admin.audit.by", { who });
   if (UUID.test(by)) return t("admin.audit.byDeleted", { id: shortId(by) });

@@ -6,7 +6,7 @@ import { NO_EMAIL, UnreadableFile, type Limits, type Row } from "./entry.ts";
 import { readCsv } from "./formats/csv.ts";
 import { opensJson, readJson } from "./formats/json.ts";
 import { isNdjson, readNdjson } from "./formats/ndjson.ts";
-import { openText } from "./formats/text.ts";
+import { openText, type Text } from "./formats/text.ts";
 
 const SYSTEM_FAULTS: Record<string, string> = {
   ENOENT: "there is no such file.",
@@ -46,7 +46,24 @@ export function filesIn(name: string): string[] {
   }
 }
 
-/** The file's rows, in whichever format its content shows it to be. */
+/** The text's rows, in whichever format its content shows it to be. */
+export async function* readText(text: Text, limits: Limits, legend: Legend): AsyncGenerator<Row> {
+  if (!text.head.trim()) throw new UnreadableFile("it is empty.");
+  if (!opensJson(text.head)) return yield* readCsv(text, limits, legend);
+
+  let [rows, usable] = [0, 0];
+  for await (const row of (isNdjson(text.head) ? readNdjson : readJson)(text, limits, legend)) {
+    rows++;
+    if (row.entry.email || row.entry.joinsBy || row.entry.problem === NO_EMAIL) usable++;
+    yield row;
+  }
+  if (rows > 0 && usable === 0) {
+    throw new UnreadableFile(
+      'its JSON holds no user with an "email". If the key has another name, add --column NAME=email.',
+    );
+  }
+}
+
 export async function* readFile(
   file: string,
   limits: Limits,
@@ -54,21 +71,7 @@ export async function* readFile(
   legend = new Legend(),
 ): AsyncGenerator<Row> {
   try {
-    const text = await openText(file, onBytes);
-    if (!text.head.trim()) throw new UnreadableFile("it is empty.");
-    if (!opensJson(text.head)) return yield* readCsv(text, limits, legend);
-
-    let [rows, usable] = [0, 0];
-    for await (const row of (isNdjson(text.head) ? readNdjson : readJson)(text, limits, legend)) {
-      rows++;
-      if (row.entry.email || row.entry.joinsBy || row.entry.problem === NO_EMAIL) usable++;
-      yield row;
-    }
-    if (rows > 0 && usable === 0) {
-      throw new UnreadableFile(
-        'its JSON holds no user with an "email". If the key has another name, add --column NAME=email.',
-      );
-    }
+    yield* readText(await openText(file, onBytes), limits, legend);
   } catch (error) {
     throw explained(file, error);
   }

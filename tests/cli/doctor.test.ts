@@ -9,6 +9,7 @@ import { freePort } from "#lib/platform/ports";
 import { examine } from "../../cli/doctor/command.ts";
 import { readRecipient } from "../../cli/doctor/test-message.ts";
 import { PHONE } from "../support/accounts.ts";
+import { startWebhookReceiver } from "../support/billing.ts";
 import { startIdentityProvider } from "../support/identity-provider.ts";
 import { startMailServer } from "../support/mail-server.ts";
 import { writeMmdb } from "../support/mmdb.ts";
@@ -21,8 +22,9 @@ const standIns = await Promise.all([
   startMailServer({ password: PASSWORD }),
   startTwilio(),
   startIdentityProvider(),
+  startWebhookReceiver(),
 ]);
-const [smtp, twilio, provider] = standIns;
+const [smtp, twilio, provider, billing] = standIns;
 provider.register("http://localhost:3000");
 const folder = mkdtempSync(path.join(tmpdir(), "presspass-doctor-"));
 const closed = `127.0.0.1:${await freePort()}`;
@@ -35,13 +37,16 @@ afterAll(async () => {
 const own = () => ({ DATABASE_URL: world.runtime.databaseUrl, SECRET_KEYS: SECRET_KEY });
 const smtpUrl = (password) => smtp.url.replace("//", `//paper:${password}@`);
 const report = (changes, options) =>
-  examine({ ...own(), SMTP_URL: smtpUrl(PASSWORD), ...twilio.env, ...provider.env, ...changes }, options);
+  examine(
+    { ...own(), SMTP_URL: smtpUrl(PASSWORD), ...twilio.env, ...provider.env, ...billing.env, ...changes },
+    options,
+  );
 const notOk = (checks) => checks.filter(({ status }) => status !== "ok");
 
-test("a sound site passes every check, and nothing is sent", async () => {
+test("a sound site passes every check, and no mail or text is sent", async () => {
   const checks = await report();
   expect(checks.map(({ name }) => name).join()).toBe(
-    "settings,database,keys,clock,samples,smtp,twilio,sso,theme,languages,locations",
+    "settings,database,keys,clock,samples,smtp,twilio,webhook,sso,theme,languages,locations",
   );
   expect(notOk(checks)).toEqual([]);
   expect([...smtp.messages, ...twilio.messages]).toEqual([]);
@@ -127,6 +132,7 @@ test("the command prints JSON, skips what is not configured, and exits 1 on a fa
   expect(notOk(JSON.parse(sound.stdout).checks).map(({ name, status }) => `${name} ${status}`)).toEqual([
     "smtp skipped",
     "twilio skipped",
+    "webhook skipped",
     "sso skipped",
   ]);
   expect(JSON.parse(broken.stdout)).toMatchObject({ ok: false, checks: [{ name: "settings" }] });

@@ -48,7 +48,13 @@ const hangMail = async ({ mail }) => {
   mail.mode = "accept";
 };
 
+const failWebhooks = async ({ receiver }) => {
+  receiver.faults.push("hang", 500, "delivers anyway", "hang", 503);
+  await until("the webhooks have met every fault", 60, async () => receiver.faults.length === 0);
+};
+
 export const FAULTS = {
+  "the receiver of webhooks hangs, fails, or loses its answer": failWebhooks,
   "an instance gets SIGKILL": killInstance,
   "PostgreSQL restarts": stopPostgres("SIGINT"),
   "the mail server hangs": hangMail,

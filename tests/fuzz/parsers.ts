@@ -20,6 +20,7 @@ import { acceptedEncoding } from "../../server/encodings.ts";
 import { checkFormBody } from "../../server/form-body.ts";
 import { localeOf } from "../../server/refuse.ts";
 import { settleTarget } from "../../server/request-line.ts";
+import { IMPORT_PARSERS } from "./import-parsers.ts";
 
 /** Node refuses longer headers. */
 const HEADER_BYTES = 16 * 1024;
@@ -141,4 +142,5 @@ export const PARSERS = {
   "a phone number": typed((text) => readPhoneNumber(config, text)),
   "a factor's name": typed(readName),
   "an article": typed((text) => draftSchema.safeParse({ body: text })),
+  ...IMPORT_PARSERS,
 };

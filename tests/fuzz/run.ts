@@ -1,5 +1,5 @@
 // `npm run test:fuzz [-- COUNT [SEED]]`: gives each parser inputs of the largest size that can reach it, and
-// prints the CPU time of the slowest. It fails if any takes over a microsecond a byte.
+// prints the CPU time of the slowest. It fails if any takes over a microsecond a byte, or over its own limit.
 import * as fc from "fast-check";
 import { repetitiveText } from "./inputs.ts";
 import { PARSERS } from "./parsers.ts";
@@ -17,7 +17,7 @@ async function cpuMs(work) {
   return (user + system) / 1000;
 }
 
-for (const [name, { pieces, bytes, read }] of Object.entries(PARSERS)) {
+for (const [name, { pieces, bytes, read, msPerByte = MOST_MS_PER_BYTE }] of Object.entries(PARSERS)) {
   let slowest = { ms: 0 };
   for (const input of await fc.sample(repetitiveText(pieces, bytes), { numRuns, seed })) {
     const measure = () => cpuMs(() => read(String(input)));
@@ -25,7 +25,7 @@ for (const [name, { pieces, bytes, read }] of Object.entries(PARSERS)) {
     const [, median] = [await measure(), await measure(), await measure()].sort((a, b) => a - b);
     if (median > slowest.ms) slowest = { ms: median, input };
   }
-  const isSlow = slowest.ms > Math.max(ALWAYS_FINE_MS, bytes * MOST_MS_PER_BYTE);
+  const isSlow = slowest.ms > Math.max(ALWAYS_FINE_MS, bytes * msPerByte);
   console.log(`${isSlow ? "SLOW" : "ok  "} ${slowest.ms.toFixed(1).padStart(7)} ms  ${name}, ${bytes} bytes`);
   if (isSlow) console.log(fc.stringify(slowest.input).slice(0, 1000));
   if (isSlow) process.exitCode = 1;

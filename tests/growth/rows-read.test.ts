@@ -1,6 +1,12 @@
 // No request may cost more because other people's data has grown. PostgreSQL counts the rows that it reads.
 import { beforeAll, expect, test } from "vitest";
 import { findProfile } from "#lib/accounts/profile";
+import {
+  createReaderByKey,
+  deleteReaderByKey,
+  listAccounts,
+  patchReaderByKey,
+} from "#lib/admin/api/accounts";
 import { deleteOnRequest } from "#lib/admin/delete-on-request";
 import { suspend } from "#lib/admin/suspend";
 import { requestLink } from "#lib/links/request-link";
@@ -79,6 +85,14 @@ const STEPS = {
   },
   "exporting one's data": async ({ id }) =>
     gatherData(world.services, await findProfile(world.services.db, "id", id)),
+  "the accounts API": async ({ id, email }) => {
+    const [ctx, key] = [world.browser(), { id, name: "Billing" }];
+    for (const query of [{ email }, { externalId: "cus_1" }, { after: id }])
+      await listAccounts(ctx, { ...query, limit: 100 });
+    await createReaderByKey(ctx, key, { email, externalId: "cus_1" });
+    await patchReaderByKey(ctx, key, id, { externalId: "cus_1", suspended: true });
+    expect(await deleteReaderByKey(ctx, key, id)).toBeNull();
+  },
   "a suspension": (account) => suspend(world.browser(), account, "command"),
   "a deletion": (account) => deleteOnRequest(world.browser(), account, "command"),
 };

@@ -11,6 +11,8 @@ export interface ForeignHash {
   costMs: number;
   /** The old system ignored spaces around the password. */
   trims?: boolean;
+  /** An argon2 hash, spelled as the library demands. */
+  respelled?: string;
   /** Runs off the main thread. */
   matches(password: string): Promise<boolean>;
 }
@@ -42,6 +44,7 @@ export const argon2: Scheme = (text) => {
   const respelled = `$${variant}$${version}m=${m},t=${t},p=${p}$${salt}$${key}`;
   return {
     costMs: fits ? blocks * MS_PER.argon2Block : Infinity,
+    respelled,
     matches: (password) => verifyArgon2(respelled, password),
   };
 };

@@ -1,4 +1,5 @@
 // The fields that an import reads, and the names that other systems give them. A key in JSON counts as a column.
+import QuickLRU from "quick-lru";
 import { normaliseUnicode } from "#lib/platform/unicode";
 
 interface Rule {
@@ -59,13 +60,25 @@ export type Fields = Partial<Record<Field, string[]>>;
 
 export const ruleOf = (field: Field): Rule => FIELDS[field];
 
+/** Nobody names a column with more letters than this, so the rest of a longer text is not looked at. */
+const MAX_NAME_LENGTH = 200;
+
+// Several questions are asked about each name, one after the other.
+const recentWords = new QuickLRU<string, string>({ maxSize: 100 });
+
 /** "lastLoginIP" and "Last-Login IP" both give "last login ip". */
-export const wordsOf = (name: string) =>
-  normaliseUnicode(name, "NFKC")
-    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
-    .toLowerCase()
-    .replace(/[^\p{L}\d]+/gu, " ")
-    .trim();
+export function wordsOf(wholeName: string): string {
+  const name = wholeName.trim().slice(0, MAX_NAME_LENGTH);
+  const words =
+    recentWords.get(name) ??
+    normaliseUnicode(name, "NFKC")
+      .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+      .toLowerCase()
+      .replace(/[^\p{L}\d]+/gu, " ")
+      .trim();
+  recentWords.set(name, words);
+  return words;
+}
 
 /** A name without case, spaces and punctuation, in which form names are compared. */
 export const plainName = (name: string) => wordsOf(name).replaceAll(" ", "");
