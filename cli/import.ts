@@ -30,13 +30,14 @@ function progressBar() {
 export const importCommand: Command = {
   name: "user import",
   usage:
-    "FILE|FOLDER… [--dry-run] [--include-unverified] [--keep-ids] [--column NAME=FIELD…] [--webhooks] [--json]",
+    "FILE|FOLDER… [--dry-run] [--include-unverified] [--keep-ids] [--column NAME=FIELD…] [--update-only] [--webhooks] [--json]",
   summary: "Brings in another system's users, with their passwords and authenticator apps.",
   options: {
     "dry-run": { type: "boolean" },
     "include-unverified": { type: "boolean" },
     "keep-ids": { type: "boolean" },
     column: { type: "string", multiple: true },
+    "update-only": { type: "boolean" },
     webhooks: { type: "boolean" },
     json: { type: "boolean" },
   },
@@ -61,6 +62,7 @@ export const importCommand: Command = {
         includeUnverified: flags["include-unverified"] === true,
         keepIds: flags["keep-ids"] === true,
         columns: flags.column as string[] | undefined,
+        updateOnly: flags["update-only"] === true,
         webhooks: flags.webhooks === true,
         onRead: (bytes) => bar.show("Reading", (read += bytes), size),
         onWritten: (rows, total) => bar.show(dryRun ? "Checking" : "Importing", rows, total),

@@ -1,9 +1,11 @@
+import { changeAccount } from "#lib/accounts/change";
 import { openSecret } from "#lib/accounts/factors";
 import { oldHashIn } from "#lib/accounts/imported/stored-hash";
 import { PROFILE_FIELDS, reviveProfile } from "#lib/accounts/profile";
 import { recordOperatorEvent } from "#lib/audit/operator-events";
 import type { Factor, Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import { BY_COMMAND } from "#lib/model/event";
 import { FACTOR_TYPES } from "#lib/model/factor-types";
 import { EXPORT_FORMAT, FACTOR_SECRETS, type ExportedAccount } from "./export-format.ts";
 
@@ -70,10 +72,11 @@ function lineFor(ctx: Context, found: Found, withSecrets: boolean): ExportedAcco
 
 /** Yields JSON Lines, a page of accounts at a time. The export is audited before its first line is given out. */
 export async function* exportUsers(ctx: Context, { accountId, withSecrets = false }: Options = {}) {
-  await recordOperatorEvent(ctx, ctx.db, {
-    outcome: withSecrets ? "SECRETS_EXPORTED" : "ACCOUNTS_EXPORTED",
-    details: { account: accountId },
-  });
+  const outcome = withSecrets ? "SECRETS_EXPORTED" : "ACCOUNTS_EXPORTED";
+  if (accountId)
+    await changeAccount(ctx, accountId, ({ audit }) => audit({ outcome, details: { by: BY_COMMAND } }));
+  else await recordOperatorEvent(ctx, ctx.db, { outcome });
+
   const query = pageWhere(accountId ? "a.id = $1::uuid" : "a.id > $1::uuid");
   for (let from: string | undefined = accountId ?? BEFORE_ANY_ID; from;) {
     const rows: { json: string }[] = await ctx.db.$queryRawUnsafe(query, from);

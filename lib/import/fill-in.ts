@@ -25,6 +25,8 @@ const BEFORE_FIRST_USE: AuditOutcome[] = [
   "SUSPENDED_SIGN_IN",
   "UNLOCKED",
   "RESET_LINK_SENT",
+  "ACCOUNTS_EXPORTED",
+  "SECRETS_EXPORTED",
 ];
 
 type Columns = "id" | "email" | "role" | "name" | "externalId" | "subject" | "entitlements" | "passwordHash";

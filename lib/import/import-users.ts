@@ -15,6 +15,8 @@ interface Options extends Rules {
   dryRun?: boolean;
   /** The values of the `--column` flags. */
   columns?: string[];
+  /** Creates no account. */
+  updateOnly?: boolean;
   webhooks?: boolean;
   onRead?(bytes: number): void;
   onWritten?(rows: number, total: number): void;
@@ -68,6 +70,11 @@ async function admit(ctx: Context, scratch: Scratch, total: number, options: Opt
   const counts = { created: 0, updated: 0, unchanged: 0 };
 
   async function create(arrivals: Arrival[]) {
+    if (options.updateOnly) {
+      for (const each of arrivals)
+        scratch.note("skipped", each, "It has no account, and --update-only makes none.");
+      return;
+    }
     const { free, skipped } = await withoutClashes(ctx, arrivals);
     const created = options.dryRun ? free : await createAccounts(ctx, free);
     counts.created += created.length;

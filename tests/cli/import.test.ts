@@ -1,9 +1,10 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { dirname } from "node:path";
 import pg from "pg";
 import { expect, test } from "vitest";
 import { verifyRoll } from "#lib/audit/roll";
-import { OLD_HASHES, OLD_SECRET, withFiles } from "../support/exports.ts";
+import { keycloak, OLD_HASHES, OLD_SECRET, withFiles } from "../support/exports.ts";
 import { SECRET_KEY, useWorld } from "../support/world.ts";
 import { COMPILE_CACHE } from "../support/compile-cache.ts";
 
@@ -66,5 +67,20 @@ test("the report gives each reason once, and a file that cannot be read is an er
     ]);
     expect(dry.stdout).toMatch(/Created: 2\n[^]*Warnings: 2\n {2}It has no password.*\n {4}Rows 2, 3\n$/);
     expect(missing).toMatchObject({ code: 1, stderr: expect.stringContaining("there is no such file") });
+  });
+});
+
+test("a folder is imported whole, the report begins with the columns, and the export warns of secrets", async () => {
+  const users = ["an@example.com", "bao@example.com"].map((email) => keycloak.user(email, keycloak.otp()));
+  const robot = { ...keycloak.user(undefined), username: "service-account" };
+  const files = [{ realm: "paper" }, ...[...users, robot].map((user) => ({ realm: "paper", users: [user] }))];
+  const { stdout } = await withFiles(files, ([file]) => presspass("user", "import", dirname(file)));
+  expect(stdout).toMatch(/^Columns read:\n[^]*\nColumns not read: username\n\nCreated: 2\n[^]*Skipped: 1\n/);
+
+  const exported = await presspass("user", "export", "--email", "an@example.com", "--with-secrets");
+  expect(exported.stderr).toContain("Warning");
+  expect(JSON.parse(exported.stdout)).toMatchObject({
+    email: "an@example.com",
+    factors: [{ secret: OLD_SECRET }],
   });
 });

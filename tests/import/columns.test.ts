@@ -150,6 +150,7 @@ test.each([
   ["two_factor_providers", "NULL", []],
   ["two_factor_providers", 'a:1:{i:0;s:16:"Two_Factor_Email";}', ["EMAIL"]],
   ["two_factor_providers", 'a:2:{i:0;s:15:"Two_Factor_Totp";i:1;s:23:"Two_Factor_Backup_Codes";}', ["TOTP"]],
+  ["username", "banned", ["TOTP"]],
   ["otp_required_for_login", "false", []],
   ["mfa_enabled", "0", []],
   ["mfa_enabled", "1", ["TOTP"]],
@@ -162,11 +163,12 @@ test.each([
 
 test("rows with one address and one id are one user with several devices", async () => {
   const email = newEmail();
-  const row = (secret) => `90210,${email},${bcrypt},${secret},${email}`;
+  const row = (secret) => `90210.0,${email},${bcrypt},${secret},${email}`;
   const report = await run([
     `user_id,email,password,totp_secret_hex,mfa_email\n${row("ab".repeat(10))}\n${row("cd".repeat(10))}`,
   ]);
   expect(report).toMatchObject({ created: 1, skipped: [] });
+  expect(await accountOf(email)).toMatchObject({ externalId: "90210" });
   expect((await profileOf(email)).factors.map(({ type }) => type).sort()).toEqual(["EMAIL", "TOTP", "TOTP"]);
 });
 
@@ -208,6 +210,9 @@ test.each([
   ["1.2.2024 09:30", "2024-02-01T09:30:00.000Z"],
   ["2024/2/1 09:30:15.123456-0530", "2024-02-01T15:00:15.123Z"],
   ["1706745600", "2024-02-01T00:00:00.000Z"],
+  ["01-Feb-2024", "2024-02-01T00:00:00.000Z"],
+  ["February 1, 2024, 09:30", "2024-02-01T09:30:00.000Z"],
+  ["1 Mai 2024", undefined],
   ["2024-02-30", undefined],
   ["45323", undefined],
 ])("the date %s is %s", (text, moment) => {

@@ -97,6 +97,15 @@ test("a rerun fills in what an account that was never used lacks, once", async (
   });
 });
 
+test("--update-only confirms the address of an account in use, and creates no account", async () => {
+  const [email, unknown] = [newEmail(), newEmail()];
+  await run(withId(email, ""));
+  await signIn(world.browser(), { email, password: OLD_PASSWORD });
+  const file = `email,email_verified,name\n${unknown},true,Lan\n${email},true,Mai`;
+  expect(await run(file, { updateOnly: true })).toMatchObject({ ...skippedFor("--update-only"), updated: 1 });
+  expect(await accountOf(email)).toMatchObject({ emailVerified: true, name: null });
+});
+
 test.each([
   ["its owner has signed in", (email) => signIn(world.browser(), { email, password: OLD_PASSWORD })],
   ["an admin has reset its factors", async (email) => resetMfa(command(), await accountOf(email), "command")],

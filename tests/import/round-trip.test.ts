@@ -105,10 +105,8 @@ test("without --with-secrets no secret is written, and no account with a factor 
   });
   expect(await move(reader, { edit: (line) => line.replace(PHONE, "") })).toMatchObject({ created: 0 });
 
-  const events = await oldSite.services.db.operatorEvent.findMany({ orderBy: { id: "desc" }, take: 3 });
-  expect(events).toMatchObject([
-    { outcome: "SECRETS_EXPORTED", details: { account: reader.id } },
-    { outcome: "ACCOUNTS_EXPORTED" },
+  expect((await oldSite.outcomes(reader)).slice(-2)).toEqual(["ACCOUNTS_EXPORTED", "SECRETS_EXPORTED"]);
+  expect(await oldSite.services.db.operatorEvent.findMany()).toMatchObject([
     { outcome: "ACCOUNTS_EXPORTED" },
   ]);
 });

@@ -22,14 +22,25 @@ export function nameIn(cell: string, hasApostropheMark: boolean): string {
 const YEAR_FIRST =
   /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ](\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
 
+const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
+const monthNumber = (name: string) => MONTHS.indexOf(name.slice(0, 3).toLowerCase()) + 1;
+
+const withYearFirst = (date: string) =>
+  date
+    .replace(/^(\d\d?)\.(\d\d?)\.(\d{4})/, "$3-$2-$1")
+    .replace(/^([a-z]{3,9}) (\d\d?),? (\d{4}),?/i, "$2 $1 $3")
+    .replace(/^(\d\d?)[ -]([a-z]{3,9})[ -](\d{4})/i, (_, day: string, month: string, year: string) =>
+      [year, monthNumber(month), day].join("-"),
+    );
+
 /**
- * Reads Unix time, a date with the year first, or "31.12.2024". A time without a zone is taken as UTC.
+ * Reads Unix time, a date with the year first, "31.12.2024" or "31 Dec 2024". A time without a zone is taken as UTC.
  * "01/02/2024" is January in some countries and February in others, so it is not read.
  */
 export function readMoment(value: string): number | undefined {
   if (/^\d{9,10}$/.test(value)) return Number(value) * SECOND;
   if (/^\d{12,13}$/.test(value)) return Number(value);
-  const match = YEAR_FIRST.exec(value.replace(/^(\d\d?)\.(\d\d?)\.(\d{4})/, "$3-$2-$1"));
+  const match = YEAR_FIRST.exec(withYearFirst(value));
   if (!match) return undefined;
 
   const part = (index: number) => Number(match[index] ?? 0);

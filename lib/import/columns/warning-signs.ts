@@ -3,9 +3,18 @@ import { plainName, speaksOfFactor, wordsOf } from "./fields.ts";
 
 export type Sign = "a password hash" | "a ban or a lock" | "a second factor";
 
-/** Columns of known systems that look alarming and are not. */
+/** Columns of known systems that look alarming and are not. Anyone may choose "banned" as their user name. */
 const HARMLESS = new Set(
-  ["email_disabled", "disableableCredentialTypes", "user_activation_key", "lock_version"].map(plainName),
+  [
+    "email_disabled",
+    "disableableCredentialTypes",
+    "user_activation_key",
+    "lock_version",
+    "username",
+    "nickname",
+    "user_login",
+    "user_nicename",
+  ].map(plainName),
 );
 
 const NAMES_PASSWORD =

@@ -68,7 +68,7 @@ function byValues(head: string, legend: Legend): Header | undefined {
   return heading ? { delimiter: best.delimiter, isEmailHeading: (cell) => cell === heading } : undefined;
 }
 
-/** The headings of the columns that hold mostly e-mail addresses. The header is the row above the first address. */
+/** The headings of the columns in which over a quarter of the values are e-mail addresses. The header is the row above the first address. */
 function emailColumnsIn(head: string, delimiter: string): { headings: string[]; width: number } {
   const options = { ...CSV_OPTIONS, delimiter, to: 2 * LINES_SEARCHED, skip_records_with_error: true };
   const rows = parse(head, options)
@@ -84,7 +84,7 @@ function emailColumnsIn(head: string, delimiter: string): { headings: string[]; 
   const balance = header.map(() => 0);
   for (const cells of rows.slice(firstPerson)) {
     for (const [at, cell] of cells.entries())
-      if (cell) balance[at] = (balance[at] ?? 0) + (isEmail(cell) ? 1 : -1);
+      if (cell) balance[at] = (balance[at] ?? 0) + (isEmail(cell) ? 3 : -1);
   }
   return { headings: header.filter((name, at) => name && (balance[at] ?? 0) > 0), width: header.length };
 }

@@ -60,7 +60,10 @@ function idOf({ user_id: [id] = [] }: Fields, warn: Warn): string | undefined {
   if (/^\d[.,]\d+E\+\d+$/i.test(id))
     return warn("Its id was rounded by a spreadsheet, so it arrives without it.");
   const isWhole = !id.includes(GARBLED) && externalId.safeParse(id).success;
-  return isWhole ? id : warn("Its id is too long or is not plain text, so it arrives without it.");
+  // Some tools write every number with a decimal point.
+  return isWhole
+    ? id.replace(/^(\d+)\.0$/, "$1")
+    : warn("Its id is too long or is not plain text, so it arrives without it.");
 }
 
 function nameOf({ name = [], first_name = [], last_name = [], email = [] }: Fields, warn: Warn) {

@@ -11,7 +11,7 @@ export const wordPressHash = (hash: string) => (/^\$(2|argon2)/.test(hash) ? WOR
  */
 export function enabledInWordPress(list: string | undefined, apps: OldFactor[]): OldFactor[] {
   // What remains, without the array's own syntax, is the providers' class names.
-  const providers = new Set(list?.replace(/\b[ais]:\d+/g, "").match(/\w+/g));
+  const providers = new Set(list?.replace(/\b[ais]:\d+/g, "").match(/[^\s{}[\]":;,]+/g));
   return [...providers].flatMap((provider) => {
     if (provider === "Two_Factor_Totp") return apps.length > 0 ? apps : UNREADABLE_APP;
     if (provider === "Two_Factor_Email") return OWN_EMAIL_CODES;
