@@ -28,8 +28,8 @@ export async function generateMetadata(): Promise<Metadata> {
 
 function uiTexts(locale: Locale): UiTexts {
   const t = translator(locale);
-  const names = Object.keys(MESSAGES.en.site.ui) as (keyof UiTexts)[];
-  return Object.fromEntries(names.map((name) => [name, t(`site.ui.${name}`)])) as UiTexts;
+  const names = Object.keys(MESSAGES.en.site.ui) as (keyof typeof MESSAGES.en.site.ui)[];
+  return { ...Object.fromEntries(names.map((name) => [name, t(`site.ui.${name}`)])), locale } as UiTexts;
 }
 
 export default async function RootLayout({ children }: { children: ReactNode }) {

@@ -111,7 +111,7 @@ test("lockout: the wait is counted down, and then the form comes back", async ({
   await page.clock.install();
   await reachVerification(page, account);
   for (let failure = 0; failure < 5; failure++) await giveCode(page, site.wrongCode(account));
-  await expect(alert(page)).toContainText("Verification is locked for 5 minutes.");
+  await expect(alert(page)).toContainText("Too many failed attempts.");
   await expect(page.getByRole("timer")).toHaveText(/^(5:00|4:\d\d)$/);
   await expect(heading(page)).toBeFocused();
   await expectAccessible(page, "lockout");

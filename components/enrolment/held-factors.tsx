@@ -1,8 +1,5 @@
 import { getTranslations } from "next-intl/server";
-import { maskEmail } from "#lib/accounts/email-address";
-import { openSecret } from "#lib/accounts/factors";
 import { ADDABLE_TYPES, canRemove } from "#lib/enrolment/limits";
-import { maskPhone } from "#lib/mfa/factors/sms-code";
 import type { Factor } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { activeOfType, realFactors } from "#lib/model/holdings";
@@ -12,9 +9,9 @@ import { Disclosure } from "@/components/ui/disclosure";
 import { Field, Select, Submit } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
 import { Item } from "@/components/ui/item";
-import { onDay } from "@/components/ui/moment";
 import { Section } from "@/components/ui/page";
 import { factorLabel } from "./factor-label";
+import { factorNotes } from "./factor-notes";
 import { describeKey } from "./key-notes";
 import styles from "./enrolment.module.css";
 
@@ -54,8 +51,7 @@ export async function HeldFactors(props: Props) {
 
 async function HeldFactor({ ctx, visit, actions, factor }: Props & { factor: Factor }) {
   const t = await getTranslations();
-  const { id, type, status, name, createdAt, lastUsedAt } = factor;
-  const kind = t(`site.methods.${type}`);
+  const { id, type, status, name } = factor;
   const key = describeKey(t, factor);
   const label = factorLabel(t, factor);
   const trouble = status === "suspended" || status === "disabled" ? status : null;
@@ -66,13 +62,8 @@ async function HeldFactor({ ctx, visit, actions, factor }: Props & { factor: Fac
     </>
   );
   const notes = [
-    label !== kind && kind,
-    name && key?.maker,
-    type === "SMS" && maskPhone(openSecret(ctx.keys, factor)),
-    type === "EMAIL" && maskEmail(visit.account.email),
+    ...factorNotes(t, ctx, visit.account, factor),
     type === "PUSH" && <a href="/approve">{t("approver.pair.open")}</a>,
-    t.rich("enrolment.held.added", onDay(createdAt)),
-    lastUsedAt && t.rich("enrolment.held.used", onDay(lastUsedAt)),
     trouble && t(`enrolment.held.${trouble}.advice`),
   ];
   return (

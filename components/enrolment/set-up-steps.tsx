@@ -6,6 +6,7 @@ import { setUpScope, type CodeNotes } from "#lib/enrolment/code-set-up";
 import { MAX_NAME_LENGTH, type AddableType } from "#lib/enrolment/limits";
 import { pairingOf } from "#lib/enrolment/pairing";
 import { pendingOf } from "#lib/enrolment/pending";
+import { describeAcceptedNumbers } from "#lib/enrolment/phone-number";
 import { VERIFIERS } from "#lib/mfa/factors/registry";
 import { totpUri } from "#lib/mfa/factors/totp";
 import type { Context } from "#lib/model/context";
@@ -174,7 +175,7 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
             name="phone"
             type="tel"
             label={t("enrolment.setUp.number")}
-            hint={t("enrolment.setUp.numberHint")}
+            hint={t("enrolment.setUp.numberHint", describeAcceptedNumbers(ctx.config, ctx.visitor.locale))}
             defaultValue={number}
             autoComplete="tel"
             required

@@ -1,4 +1,5 @@
 import { getTranslations } from "next-intl/server";
+import { readableEmail } from "#lib/accounts/email-address";
 import type { Context } from "#lib/model/context";
 import type { FormAction } from "#lib/web/form-state";
 import { CarriedAddress } from "@/components/sign-in/carried-address";
@@ -26,7 +27,7 @@ export async function LinkForm({ ctx, action, returnTo, email, sends = "link" }:
           name="email"
           type="email"
           label={t("signIn.email")}
-          defaultValue={email}
+          defaultValue={email && readableEmail(email)}
           autoComplete="email"
           autoFocus
           required

@@ -1,4 +1,5 @@
 import { getTranslations } from "next-intl/server";
+import { readableEmail } from "#lib/accounts/email-address";
 import { PASSWORD_LENGTH } from "#lib/accounts/password-rules";
 import type { FormAction } from "#lib/web/form-state";
 import { Field, Submit } from "@/components/ui/fields";
@@ -21,9 +22,10 @@ export async function PasswordForm({ action, token, email, label, submit }: Prop
     <Form action={action} values={{ token }}>
       <Field
         name="email"
-        type="email"
+        // A field of the type "email" would spell the domain in punycode.
+        dir="ltr"
         label={t("signIn.email")}
-        defaultValue={email}
+        defaultValue={readableEmail(email)}
         autoComplete="username"
         className={styles.fixed}
         readOnly

@@ -4,6 +4,7 @@ import { unstable_rethrow } from "next/navigation";
 import { useRef, useState, useTransition } from "react";
 import { FormMessage, useFormState } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
+import { useInCurrentLanguage } from "@/components/ui/use-current-language";
 import { useInBrowser } from "@/components/ui/use-in-browser";
 import type { FormResult } from "@/components/ui/use-submission";
 import { supportsKeys, useCeremony, type Ceremony } from "./use-ceremony";
@@ -21,7 +22,9 @@ export function KeyCeremony({ texts, buttonClass = "button", ...ceremony }: Prop
   const [trouble, setTrouble] = useState<FormResult>({});
   const [isPrompting, startTransition] = useTransition();
   const pending = useFormState().pending || isPrompting;
-  const supported = !useInBrowser() || supportsKeys();
+  const hasScript = useInBrowser();
+  const supported = !hasScript || supportsKeys();
+  const message = useInCurrentLanguage(trouble);
 
   async function run() {
     try {
@@ -47,14 +50,15 @@ export function KeyCeremony({ texts, buttonClass = "button", ...ceremony }: Prop
         startTransition(run);
       }}
     >
-      <FormMessage state={trouble} />
+      <FormMessage state={message} />
       {texts.unsupported && (
         <noscript>
           <p className="notice error">{texts.unsupported}</p>
         </noscript>
       )}
       <input ref={credential} type="hidden" name="credential" />
-      <button className={buttonClass} aria-disabled={pending || undefined}>
+      {/* Until scripts have loaded, a press would send the form with no ceremony. */}
+      <button className={buttonClass} disabled={!hasScript} aria-disabled={pending || undefined}>
         {texts.start}
       </button>
     </div>

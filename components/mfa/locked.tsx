@@ -1,21 +1,24 @@
 import { getTranslations } from "next-intl/server";
-import { explainRefusal } from "#lib/model/explain-refusal";
 import { Countdown } from "@/components/ui/countdown";
 import { Notice } from "@/components/ui/notice";
 import type { MethodProps } from "./endpoints";
 
-export async function Locked({ endpoints, step: { lockedSeconds } }: Omit<MethodProps, "offer">) {
+export async function Locked({ endpoints, step }: Omit<MethodProps, "offer">) {
+  const { lockedSeconds, endsWhileLocked } = step;
   const t = await getTranslations();
   return (
     <>
-      <Notice tone="error">
-        {explainRefusal(t, { outcome: "LOCKOUT", retryAfterSeconds: lockedSeconds })}
-      </Notice>
+      {/* Only the countdown says how long. A figure here would stand still while it runs. */}
+      <Notice tone="error">{t("verify.locked.why")}</Notice>
       <p className="stack tight">
         <span className="small">{t("verify.locked.timeLeft")}</span>
         <Countdown className="figure" seconds={lockedSeconds} text="{time}" refresh />
       </p>
-      <p>{t("verify.locked.advice", { contact: endpoints.config.SUPPORT_CONTACT })}</p>
+      <p>
+        {t(`verify.locked.${endsWhileLocked ? "signInAgain" : "advice"}`, {
+          contact: endpoints.config.SUPPORT_CONTACT,
+        })}
+      </p>
       <noscript>
         <meta httpEquiv="refresh" content={String(lockedSeconds)} />
       </noscript>

@@ -66,6 +66,7 @@ export async function VerificationScreen({ endpoints: given, step, query }: Prop
       {step.switchedOff.map((type) => (
         <Notice key={type}>{t("verify.switchedOff", { method: t(`site.methods.${type}`) })}</Notice>
       ))}
+      {step.emailCodesOff && <Notice>{t("verify.emailCodesOff")}</Notice>}
       {body}
       <StepWatcher statusUrl={endpoints.statusUrl} step={step} waits={isLocked || Boolean(offer?.sent)} />
       <Form action={endpoints.cancel}>

@@ -49,6 +49,7 @@ export async function Verified({ endpoints, step, lost }: Props) {
       {count !== undefined && (
         <Notice tone={runningLow ? "error" : "info"}>
           <p>{t("verified.codesLeft", { count })}</p>
+          <p>{t("verified.notRemembered")}</p>
           {runningLow && (
             <p>
               <a href={endpoints.leadTo("/account/security#recovery-codes")}>{t("verified.newCodes")}</a>

@@ -1,14 +1,14 @@
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
-import type { Factor } from "#lib/model/account";
+import type { Account, Factor } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { isRecovering } from "#lib/model/recovery";
 import type { Visit } from "#lib/model/session";
 import type { Fields, FormAction } from "#lib/web/form-state";
 import { factorLabel } from "@/components/enrolment/factor-label";
+import { factorNotes } from "@/components/enrolment/factor-notes";
 import { Checkbox, Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
-import { onDay } from "@/components/ui/moment";
 import { Page } from "@/components/ui/page";
 import styles from "./recovery.module.css";
 
@@ -36,6 +36,8 @@ export async function AddNewScreen({
 }
 
 interface RemoveProps {
+  ctx: Context;
+  account: Account;
   factors: Factor[];
   lostType?: string;
   action: FormAction;
@@ -43,7 +45,8 @@ interface RemoveProps {
   keepPath: string;
 }
 
-export async function RemoveLostScreen({ factors, lostType, action, values, keepPath }: RemoveProps) {
+export async function RemoveLostScreen(props: RemoveProps) {
+  const { ctx, account, factors, lostType, action, values, keepPath } = props;
   const t = await getTranslations();
   const named = factors.filter(({ type }) => type === lostType);
   const suspects = named.length > 0 ? named : factors;
@@ -61,10 +64,16 @@ export async function RemoveLostScreen({ factors, lostType, action, values, keep
             <Checkbox
               key={factor.id}
               name={factor.id}
-              label={t.rich("recovery.replace.item", {
-                label: factorLabel(t, factor),
-                ...onDay(factor.createdAt),
-              })}
+              label={
+                <span className={styles.choice}>
+                  <strong>{factorLabel(t, factor)}</strong>
+                  {factorNotes(t, ctx, account, factor).map((note, index) => (
+                    <span key={index} className="small">
+                      {note}
+                    </span>
+                  ))}
+                </span>
+              }
               defaultChecked={suspects.length === 1 && suspects.includes(factor)}
             />
           ))}

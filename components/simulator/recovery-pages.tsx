@@ -76,6 +76,8 @@ function RemovePage({ view: { scene, profile, session }, actions, query: { ticke
   return (
     session && (
       <RemoveLostScreen
+        ctx={scene.ctx}
+        account={profile.account}
         factors={removableAsLost(scene.ctx, { ...profile, session }, ticket)}
         lostType={replacing}
         action={actions.removeLost}

@@ -16,6 +16,7 @@ import { useFormKey } from "./form-key";
 import { Notice } from "./notice";
 import { useUiTexts } from "./ui-texts";
 import { useCameFromVerification } from "./use-came-from-verification";
+import { useInCurrentLanguage } from "./use-current-language";
 import { useSubmission, type FormResult } from "./use-submission";
 
 export interface FormProps {
@@ -25,7 +26,7 @@ export interface FormProps {
   className?: string;
   children: ReactNode;
   /** Set by `GuardedForm`. */
-  parked?: { fields: Fields; resume: boolean };
+  parked?: { fields: Fields; resume: boolean; ranOut: boolean };
 }
 
 interface FormStatus {
@@ -42,7 +43,8 @@ export const useFormState = () => use(Status);
 export function Form({ action, values = {}, className = "stack", parked, children }: FormProps) {
   const [posted, postAction] = useActionState(action, {});
   const { submission, pending, submit } = useSubmission(action);
-  const state: FormResult = submission ?? { values: parked?.fields, ...posted };
+  const answer = useInCurrentLanguage(submission ?? posted);
+  const state: FormResult = submission ? answer : { values: parked?.fields, ...answer };
   const form = useRef<HTMLFormElement>(null);
   const messageId = useId();
   const formKey = useFormKey();
@@ -100,7 +102,9 @@ export function Form({ action, values = {}, className = "stack", parked, childre
       )}
       <FormMessage key={state.round} id={messageId} state={state} />
       {parked && !state.tone && !state.message && (
-        <Notice>{texts[sendsItself ? "resuming" : resume ? "pressToFinish" : "notDone"]}</Notice>
+        <Notice>
+          {texts[sendsItself ? "resuming" : resume ? "pressToFinish" : parked.ranOut ? "ranOut" : "notDone"]}
+        </Notice>
       )}
       <Status value={{ state, pending, messageId }}>{children}</Status>
     </form>

@@ -4,7 +4,7 @@ import { createContext, use, type ReactNode } from "react";
 import type en from "@/messages/en/site.json";
 
 /** The few texts that client components need of their own. The rest come as props, so no catalogue is shipped. */
-export type UiTexts = typeof en.ui;
+export type UiTexts = typeof en.ui & { locale: string };
 
 const Texts = createContext<UiTexts | null>(null);
 

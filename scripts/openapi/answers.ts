@@ -115,7 +115,9 @@ export const stepAnswer = z.union([
   z.object({
     step: z.literal("verifying"),
     action: z.enum(ACTION_NAMES).nullable().describe("Null for a sign-in."),
-    restarted: z.literal(true).optional().describe("This step-up replaces one that was answered too late."),
+    restarted: z.literal(true).optional().describe("This step-up replaces one that ran out of time."),
+    endsWhileLocked: z.literal(true).optional().describe("The sign-in will run out before the lockout does."),
+    emailCodesOff: z.literal(true).optional().describe("A password reset has turned e-mail codes off."),
     offers: z.array(z.object({ factorType: method, resendInSeconds: count, ...prompt })),
     switchedOff: z.array(method).describe("Types that the account holds, but only suspended or disabled."),
     attemptsLeft: count,

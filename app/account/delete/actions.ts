@@ -4,11 +4,15 @@ import { redirect } from "next/navigation";
 import { deleteOwnAccount } from "#lib/self-service/delete-own-account";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
+import { noteDeleted } from "./just-deleted";
 
 export const deleteAccountAction = formAction(
   "delete-account",
-  // The page says for itself what stands in the way.
-  async ({ ctx, visit }) =>
-    (await deleteOwnAccount(ctx, visit)) === "deleted" ? redirect("/account/delete/done") : {},
+  async ({ ctx, visit }) => {
+    // The page says for itself what stands in the way.
+    if ((await deleteOwnAccount(ctx, visit)) !== "deleted") return {};
+    noteDeleted(ctx);
+    redirect("/account/delete/done");
+  },
   { check: ({ t, fields }) => (fields.understood ? null : problem(t("account.delete.tick"), "understood")) },
 );

@@ -12,6 +12,7 @@ import { titled } from "#lib/web/title";
 import { AccountSection } from "@/components/account/account-section";
 import { Activity } from "@/components/account/activity";
 import { Sessions, TrustedDevices } from "@/components/account/devices";
+import { SectionLinks } from "@/components/account/section-links";
 import { AddableFactors } from "@/components/enrolment/addable-factors";
 import { HeldFactors } from "@/components/enrolment/held-factors";
 import { RecoveryCodeStatus } from "@/components/enrolment/recovery-codes";
@@ -43,6 +44,10 @@ export default async function SecurityPage({ searchParams }: { searchParams: Sea
   const owed = owedFactor(ctx.config, visit);
   const isOn = hasMfa(visit);
   const held = { rename: actions.renameAction, prefer: actions.preferAction };
+  const sections = (["password", "sessions", "account", "activity"] as const).map((id) => ({
+    id,
+    title: t(`jump.${id}`),
+  }));
 
   return (
     <Page
@@ -71,6 +76,7 @@ export default async function SecurityPage({ searchParams }: { searchParams: Sea
           <a href={recoveryCodesPath(returnTo)}>{enrolment("backupCodes.unsaved")}</a>
         </Notice>
       )}
+      {!owed && <SectionLinks label={t("jump.label")} sections={sections} />}
       {isOn && <HeldFactors ctx={ctx} visit={visit} actions={held} />}
       <AddableFactors ctx={ctx} visit={visit} begin={beginAction} returnTo={returnTo} />
       {isOn && <RecoveryCodeStatus ctx={ctx} visit={visit} />}

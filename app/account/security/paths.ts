@@ -7,6 +7,7 @@ export const SECURITY_PATH = "/account/security";
 /** What the security page can report as just done. Each has its text under `securityPage.done`. */
 export const DONE = [
   "added",
+  "number-replaced",
   "renamed",
   "preferred",
   "removed",

@@ -9,6 +9,7 @@ import { DEFAULT_DESTINATION, signInPath } from "#lib/model/paths";
 import type { RiskReason } from "#lib/model/risk";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
 import type { Session } from "#lib/model/session";
+import { SECOND } from "#lib/platform/time";
 import { readSessionCookie } from "#lib/session/cookies";
 import { snapshotByCookie } from "#lib/session/load";
 import { openVerification, requestedStepUp } from "#lib/session/verifications";
@@ -26,7 +27,7 @@ export interface VerifyingStep {
   step: "verifying";
   /** Null for a sign-in. */
   action: SensitiveAction | null;
-  /** This step-up takes the place of one that was answered too late. */
+  /** This step-up takes the place of one that ran out of time. */
   restarted?: true;
   offers: Offer[];
   /** Types that the account holds, but only suspended or disabled. */
@@ -35,6 +36,10 @@ export interface VerifyingStep {
   attemptsLeft: number;
   /** Above 0 during a lockout. */
   lockedSeconds: number;
+  /** The sign-in will run out before the lockout does, so it must then begin again. */
+  endsWhileLocked?: true;
+  /** E-mail codes are set up, but a password reset has turned them off. */
+  emailCodesOff?: true;
   /** Not empty when risk has asked for a second factor. */
   secondFactorReasons: RiskReason[];
 }
@@ -68,6 +73,8 @@ export async function currentStep(ctx: Context): Promise<Step> {
   if (blocked?.name === "stale")
     return { step: "stale", redirectTo: staleDestination(snapshot, verification) };
   const offered = offeredMethods(ctx, snapshot, verification);
+  const endsAt = verification.startedAt + ctx.config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+  const hasEmailCodes = activeOfType(snapshot, "EMAIL").length > 0;
   return {
     step: "verifying",
     action: verification.action,
@@ -84,6 +91,10 @@ export async function currentStep(ctx: Context): Promise<Step> {
       ...[undefined, ...offered].map((each) => attemptsLeft(account.attempts, ctx.config, each)),
     ),
     lockedSeconds: blocked?.retryAfterSeconds ?? 0,
+    ...(blocked &&
+      !verification.action &&
+      account.attempts.lockedUntil >= endsAt && { endsWhileLocked: true }),
+    ...(hasEmailCodes && account.emailCodesBarred && !offered.includes("EMAIL") && { emailCodesOff: true }),
     secondFactorReasons: verification.reasons.filter((reason) => reason !== "new-device"),
   };
 }

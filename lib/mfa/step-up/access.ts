@@ -70,5 +70,7 @@ export async function authorise(
 export function interruptedForm(ctx: Context, visit: Visit, form: string) {
   const found = parkedFor(ctx, visit.session, form);
   if (!found) return undefined;
-  return { fields: found.fields, resume: found.verified && !lacks(ctx, visit, found.action, found.fields) };
+  const { fields, action, verified, ranOut } = found;
+  const resume = verified && !lacks(ctx, visit, action, fields);
+  return { fields, resume, ranOut: ranOut || (verified && !resume) };
 }

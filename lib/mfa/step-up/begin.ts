@@ -8,6 +8,7 @@ import type { FactorRequired, Refusal, Success } from "#lib/model/outcomes";
 import { DEFAULT_DESTINATION, safePath } from "#lib/model/paths";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
 import type { ParkedForm, StepUp } from "#lib/model/session";
+import { HOUR, SECOND } from "#lib/platform/time";
 import { liveOwnStepUp } from "#lib/session/earlier-releases";
 import { KEPT_STEP_UPS, noteBegunHere } from "#lib/session/step-up-cookie";
 import { signedStepUpId } from "#lib/session/verifications";
@@ -64,7 +65,10 @@ export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Resul
       returnTo,
       cancelTo,
       parkedForm: park,
-      restarted: session.stepUps.some((old) => old.action === action && hasJustLapsed(old, ctx.now())),
+      restarted: followsOneThatRanOut(
+        ctx,
+        session.stepUps.find((old) => old.action === action),
+      ),
     };
     const stepUps = withinLimits([stepUp, ...session.stepUps]);
     return {
@@ -77,6 +81,13 @@ export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Resul
       result: required(stepUp, signedStepUpId(ctx, stepUp.id)),
     };
   });
+}
+
+/** An hour later, the reader has forgotten the old step-up, and a word about it would only puzzle them. */
+function followsOneThatRanOut({ config, now }: Context, last: StepUp | undefined): boolean {
+  if (!last) return false;
+  const overdueMs = now() - last.startedAt - config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+  return hasJustLapsed(last, now()) || (last.status === "open" && overdueMs > 0 && overdueMs < HOUR);
 }
 
 /** Step-ups that hold a form are counted apart, so that reloading a guarded page cannot drop what was typed. */

@@ -4,6 +4,7 @@ import type { Context, Services } from "#lib/model/context";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
 import type { Fields, Session, StepUp } from "#lib/model/session";
 import { sameSecret } from "#lib/platform/keys";
+import { SECOND } from "#lib/platform/time";
 import { wasBegunHere } from "#lib/session/step-up-cookie";
 
 /** The step-up whose grant allows this action now. A form's grant allows only the values that the form sent. */
@@ -24,11 +25,19 @@ function areSame(parked: Fields, sent: Fields = {}): boolean {
 const holdsOwnForm = (ctx: Context, { id, begunBy, parkedForm }: StepUp, form: string | undefined) =>
   parkedForm !== undefined && parkedForm.form === form && (!begunBy || wasBegunHere(ctx, id));
 
-/** What a step-up interrupted on this form in this browser, and whether that step-up was then passed. */
+/** What a step-up interrupted on this form in this browser, and what became of that step-up. */
 export function parkedFor(ctx: Context, { stepUps }: Session, form: string) {
   const own = stepUps.filter((stepUp) => holdsOwnForm(ctx, stepUp, form));
-  const { parkedForm, action, status } = own.find((stepUp) => stepUp.status === "passed") ?? own[0] ?? {};
-  return parkedForm && action ? { fields: parkedForm.fields, action, verified: status === "passed" } : null;
+  const stepUp = own.find(({ status }) => status === "passed") ?? own[0];
+  if (!stepUp?.parkedForm) return null;
+  const { parkedForm, action, status, startedAt } = stepUp;
+  const isOld = ctx.now() - startedAt > ctx.config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+  return {
+    fields: parkedForm.fields,
+    action,
+    verified: status === "passed",
+    ranOut: status === "open" && isOld,
+  };
 }
 
 /** The form being sent. `isResumed` means that it sends a parked form on, which must then still be there. */

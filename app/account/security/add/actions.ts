@@ -10,6 +10,7 @@ import type { Stopped } from "#lib/enrolment/pending";
 import { ticketToRemoveLost, usedRecoveryCode } from "#lib/enrolment/replace-factor";
 import { holdsTicket, ticketToAdd } from "#lib/enrolment/tickets";
 import type { Translator } from "#lib/i18n/translator";
+import { activeOfType } from "#lib/model/holdings";
 import type { Refusal } from "#lib/model/outcomes";
 import { withQuery } from "#lib/model/paths";
 import { isRecovering, REPLACE_PATH } from "#lib/model/recovery";
@@ -106,8 +107,12 @@ export const confirmAction = formAction(
 async function afterAdding({ ctx, visit, fields }: SetUpForm): Promise<string | undefined> {
   if (isRecovering(ctx, visit)) return donePath("recovered");
   const { returnTo, replacing } = carriedIn(fields);
+  // A new number has taken the old one's place already, so nothing lost is left to remove.
+  const replacedNumber = fields.type === "SMS" && activeOfType(visit, "SMS").length > 0;
+  if (replacedNumber && (!replacing || replacing === "SMS")) return donePath("number-replaced", returnTo);
   const ticket = (replacing || usedRecoveryCode(visit)) && (await ticketToRemoveLost(ctx, visit));
-  return ticket ? withQuery(`${REPLACE_PATH}/remove`, { ticket, replacing, returnTo }) : returnTo;
+  if (ticket) return withQuery(`${REPLACE_PATH}/remove`, { ticket, replacing, returnTo });
+  return replacedNumber ? donePath("number-replaced", returnTo) : returnTo;
 }
 
 function confirm({ ctx, visit, fields }: SetUpForm, type: AddableType, name: string): Promise<SetUpResult> {

@@ -9,8 +9,11 @@ import { donePath } from "../paths";
 
 export const changePasswordAction = formAction(
   "change-password",
-  async ({ ctx, visit, fields: { password = "" } }) =>
-    redirect((await changePassword(ctx, visit, password)) ? donePath("password-changed") : "/sign-in"),
+  async ({ ctx, visit, t, fields: { password = "" } }) => {
+    const result = await changePassword(ctx, visit, password);
+    if (result === "same") return problem(t("securityPage.password.same"), "password");
+    redirect(result === "changed" ? donePath("password-changed") : "/sign-in");
+  },
   {
     check({ ctx, visit, t, fields: { password = "" } }) {
       const reason = passwordProblem(t, ctx.config, password, visit.account.email);

@@ -33,11 +33,18 @@ export default async function AddMethodPage({ params, searchParams }: Props) {
   const back = withQuery(carried.replacing ? REPLACE_PATH : SECURITY_PATH, carried);
   if (!canAdd(ctx, visit, type)) redirect(back);
 
+  const isBegunElsewhere = visit.factors.some(
+    (each) => each.type === type && each.status === "pending" && each.setUpBy !== visit.session.id,
+  );
   const SetUp = SET_UP_STEPS[type];
   const actions = { begin: beginAction, beginKey: beginKeyAction, send: sendAction, confirm: confirmAction };
   return (
     <Page width="narrow" kicker={t("securityPage.title")} title={t(`enrolment.add.${type}.title`)}>
-      {query.ended && <Announcement tone="error">{t("enrolment.problems.start-again")}</Announcement>}
+      {query.ended && (
+        <Announcement tone="error">
+          {t(`enrolment.problems.${isBegunElsewhere ? "begun-elsewhere" : "start-again"}`)}
+        </Announcement>
+      )}
       <SetUp ctx={ctx} visit={visit} values={{ type, ...carried }} actions={actions} />
       {!visit.account.passwordHash && levelOf(type) === "strong" && isRecoveryOn(ctx.config) && (
         <p className="small">

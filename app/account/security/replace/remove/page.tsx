@@ -16,6 +16,8 @@ export default async function RemoveLostPage({ searchParams }: { searchParams: S
   if (factors.length === 0) redirect(problemPath("replacement-over", returnTo));
   return (
     <RemoveLostScreen
+      ctx={ctx}
+      account={visit.account}
       factors={factors}
       lostType={replacing}
       action={removeLostAction}
