@@ -114,7 +114,7 @@ test("every page, server action and route handler declares its access", () => {
   expect(all.filter(({ access }) => !KNOWN.includes(access)).map(({ name }) => name)).toEqual([]);
   expect(all).toEqual(
     expect.arrayContaining([
-      expect.objectContaining({ name: "page app/admin/page.tsx", access: "view-admin" }),
+      expect.objectContaining({ name: "page app/admin/page.tsx", access: "view-console" }),
       expect.objectContaining({ name: "POST app/api/mfa/verify/route.ts", access: "public" }),
       expect.objectContaining({
         name: "resetMfaAction app/admin/accounts/[id]/actions.ts",

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { getTranslations } from "next-intl/server";
 import { z } from "zod";
+import { hasRole } from "#lib/model/roles";
+import { roleNeededFor } from "#lib/model/sensitive-actions";
 import { editPath, isArticleId } from "#lib/paper/article";
 import { findArticle, listArticles } from "#lib/paper/read";
 import { guard } from "#lib/web/guard";
@@ -16,7 +18,7 @@ export const generateMetadata = titled((t) => t("newsroom.title"));
 const pageNumber = z.coerce.number().int().min(1).max(1_000_000).catch(1);
 
 export default async function NewsroomPage({ searchParams }: { searchParams: SearchParams }) {
-  const { ctx } = await guard("view-newsroom");
+  const { ctx, visit } = await guard("view-newsroom");
   const t = await getTranslations("newsroom");
   const query = await readQuery(searchParams);
   const page = pageNumber.parse(query.page);
@@ -31,9 +33,11 @@ export default async function NewsroomPage({ searchParams }: { searchParams: Sea
         <a className="button" href={editPath({ id: randomUUID() })}>
           {t("write")}
         </a>
-        <a className="button secondary" href="/newsroom/subscribers">
-          {t("subscribers")}
-        </a>
+        {hasRole(visit.account.role, roleNeededFor(ctx.config, "view-subscribers")) && (
+          <a className="button secondary" href="/newsroom/subscribers">
+            {t("subscribers")}
+          </a>
+        )}
       </div>
       <Section title={t("articles")}>
         <ArticleList articles={articles} setStatus={setStatusAction} />

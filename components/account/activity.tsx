@@ -15,9 +15,8 @@ export async function Activity({ ctx, accountId }: { ctx: Context; accountId: st
   const items = events
     .toReversed()
     .map(async ({ sequence, outcome, factorType, userAgent, ip, timestamp, details }) => {
-      const title = [t(`events.${outcome}`), factorType && t(`site.methods.${factorType}`)]
-        .filter(Boolean)
-        .join(": ");
+      const method = details.pass ? t("site.helpDeskPass") : factorType && t(`site.methods.${factorType}`);
+      const title = [t(`events.${outcome}`), method].filter(Boolean).join(": ");
       const reasons = RISK_REASONS.filter((reason) => [details.reasons].flat().includes(reason));
       // An admin's whereabouts are not the owner's business.
       const whence = details.by ? [] : [browserOf(userAgent), ip && (await ctx.locate(ip))?.name];

@@ -91,7 +91,7 @@ async function RemedyRow({ remedy, profile, diagnosis, actions, isAdmin }: Props
         {causes.map((cause, index) => (
           <CauseText key={index} cause={cause} />
         ))}
-        {offer && <p className="small">{t(`help.offers.${offer}`)}</p>}
+        {offer && causes.length === 0 && <p className="small">{t(`help.offers.${offer}`)}</p>}
       </div>
       {button()}
     </div>

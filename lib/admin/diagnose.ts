@@ -96,7 +96,9 @@ function accountCauses(services: Services, profile: Profile, waysIn: WayIn[]): C
 }
 
 function deliveryCauses({ senders }: Services, profile: Profile, deliveries: Delivery[]): Cause[] {
-  const [mail, text] = ["mail", "sms"].map((channel) => deliveries.find((each) => each.channel === channel));
+  // A mail about a change of address goes to another mailbox, and says nothing of this one.
+  const own = deliveries.filter(({ kind }) => kind !== "emailChange");
+  const [mail, text] = ["mail", "sms"].map((channel) => own.find((each) => each.channel === channel));
   const hasPhone = activeOfType(profile, "SMS").length > 0;
   return [
     ...when(mail?.result === "gone", { name: "mailRefused", at: mail?.at.getTime() }),

@@ -18,12 +18,14 @@ type Target = Pick<Account, "id">;
  */
 export async function chargeHelp(
   ctx: Context,
-  agent: Pick<Account, "role">,
+  agent: Pick<Account, "id" | "role">,
   target: Target,
   remedy: "unlock" | "sign-out" | "send-link" | "lift-ip",
 ): Promise<void> {
   if (hasRole(agent.role, "admin")) return;
-  const retryAfterSeconds = await spend(ctx, [budget(ctx, "CAP_HELP_PER_ACCOUNT", target.id, remedy)]);
+  // A lifted IP address can guess at every account, so this remedy is counted for the agent's account instead.
+  const whose = remedy === "lift-ip" ? agent.id : target.id;
+  const retryAfterSeconds = await spend(ctx, [budget(ctx, "CAP_HELP_PER_ACCOUNT", whose, remedy)]);
   if (retryAfterSeconds > 0) throw new TurnedAway({ outcome: "THROTTLED", retryAfterSeconds });
 }
 

@@ -20,6 +20,7 @@ const BOTH = [true, false];
 const VALUES = {
   account: [ID],
   action: ACTION_NAMES,
+  apiKey: [ID],
   articleId: [ID],
   by: [ID, `api:${ID}`, "command", "owner", "sql", "start-up"],
   capped: [true],
@@ -48,6 +49,8 @@ const VALUES = {
   factorsSuspended: BOTH,
   filtered: BOTH,
   from: ROLES,
+  granted: ["digital"],
+  keyName: ["Billing"],
   lastPlace: ["London, GB"],
   level: LEVELS,
   network: ["192.0.2.0"],
@@ -76,10 +79,8 @@ const VALUES = {
   trustedDevice: [ID],
   undeliverable: ["gone", "opted-out"],
   via: ["password", "sso", "passkey", "code", "recovery"],
+  withdrawn: ["digital"],
 };
-
-/** These are shown in the place of an id. */
-const NAMES_FOR_IDS = ["siteName", "keyName"];
 
 /** The names in every `details: { … }` and `details = { … }` of a file that also writes or judges an event. */
 function detailsRecordedIn(file) {
@@ -100,7 +101,7 @@ test("every detail that the code records is tried here, and every event is in on
     .filter((file) => !file.includes("generated"))
     .flatMap(detailsRecordedIn);
   expect(recorded).toContain("count");
-  expect(recorded.filter((name) => !(name in VALUES) && !NAMES_FOR_IDS.includes(name))).toEqual([]);
+  expect(recorded.filter((name) => !(name in VALUES) && name !== "siteName")).toEqual([]);
   expect(new Set(AUDIT_OUTCOMES).size).toBe(AUDIT_OUTCOMES.length);
 });
 

@@ -132,6 +132,13 @@ test("support staff can unlock one account only a few times an hour, or they cou
   await expect(unlockAs("admin")).resolves.toBeUndefined();
 });
 
+test("nor can they lift their own IP address's wait without end, by going from account to account", async () => {
+  const agent = await newAgent();
+  const lift = () => chargeHelp(world.browser(), agent, { id: crypto.randomUUID() }, "lift-ip");
+  for (let time = 0; time < 5; time++) await lift();
+  await expect(lift()).rejects.toMatchObject({ wait: { outcome: "THROTTLED" } });
+});
+
 describe("on several instances at once", () => {
   useAnInstanceEach();
 

@@ -1,5 +1,6 @@
 // No request may cost more because other people's data has grown. PostgreSQL counts the rows that it reads.
 import { beforeAll, expect, test } from "vitest";
+import { accountsThatLeft } from "#lib/accounts/address-changes";
 import { findProfile } from "#lib/accounts/profile";
 import {
   createReaderByKey,
@@ -7,9 +8,17 @@ import {
   listAccounts,
   patchReaderByKey,
 } from "#lib/admin/api/accounts";
+import { readAuditFilter } from "#lib/admin/audit-filter";
+import { findEvents } from "#lib/admin/audit-log";
 import { deleteOnRequest } from "#lib/admin/delete-on-request";
+import { diagnose } from "#lib/admin/diagnose";
+import { namesIn } from "#lib/admin/event-names";
+import { issuePass } from "#lib/admin/pass";
+import { findAccounts } from "#lib/admin/search";
+import { STATE_NAMES } from "#lib/admin/search-ranges";
 import { suspend } from "#lib/admin/suspend";
 import { requestLink } from "#lib/links/request-link";
+import { ROLES } from "#lib/model/roles";
 import { gatherData } from "#lib/personal-data/gather";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { undoAddressChange } from "#lib/self-service/address/undo";
@@ -92,6 +101,26 @@ const STEPS = {
     await createReaderByKey(ctx, key, { email, externalId: "cus_1" });
     await patchReaderByKey(ctx, key, id, { externalId: "cus_1", suspended: true });
     expect(await deleteReaderByKey(ctx, key, id)).toBeNull();
+  },
+  "the help desk's panel, and a pass": async ({ id }) => {
+    await diagnose(world.services, await findProfile(world.services.db, "id", id));
+    await issuePass(world.browser(), { id });
+  },
+  "the console's search by name, earlier address and state": async () => {
+    const alsoIds = await accountsThatLeft(world.services, "earlier@example.com");
+    for (const [text, state] of [["mai tran"], ...STATE_NAMES.map((name) => ["", name])]) {
+      const search = { text, roles: ROLES, console: { now: world.now(), state, alsoIds } };
+      await findAccounts(world.services.db, search, { backwards: false, limit: 26 });
+    }
+  },
+  "the audit log's filters": async ({ id }) => {
+    for (const query of [{ event: "staff" }, { by: id }, { by: "command" }, { event: "LOCKOUT" }]) {
+      const filter = await readAuditFilter(world.services, query);
+      await namesIn(
+        world.services.db,
+        await findEvents(world.services.db, filter, { backwards: false, limit: 26 }),
+      );
+    }
   },
   "a suspension": (account) => suspend(world.browser(), account, "command"),
   "a deletion": (account) => deleteOnRequest(world.browser(), account, "command"),

@@ -16,6 +16,17 @@ const hasMailbox = ({ mailbox }) => mailbox;
 export const BEGINNINGS = {
   "nothing has happened yet": { opening: [], next: /./ },
   "the owner has entered a site": { opening: ["owner enters a site"], next: REVOKES },
+  "support staff have issued themselves a pass": {
+    when: ({ support }) => support,
+    accounts: /^an app|passkey|^e-mail/,
+    opening: ["support stranger tries a pass alone"],
+    next: /support|admin changes the role/,
+  },
+  "support staff know of the owner's recovery": {
+    when: ({ support }) => support,
+    opening: ["owner starts a recovery", "support stranger signs the account out"],
+    next: /support|by a pass/,
+  },
   "the role has just changed": { opening: ["admin changes the role"], next: /owner|stranger/ },
 
   "the owner's recovery is waiting": {

@@ -27,6 +27,7 @@ export const STRANGERS = {
   "the password and the mailbox": { password: true, mailbox: true },
   "a copy of the cookies": { cookies: true },
   "the lost phone": { mailbox: true, phone: true },
+  "a place at the help desk": { support: true },
 };
 
 const ACCOUNTS = {

@@ -8,6 +8,7 @@ import { passkeyAction, signInAction } from "../../app/sign-in/actions.ts";
 import { answerAction, challengeAction } from "../../app/verify-mfa/actions.ts";
 import { passkeyAnswer } from "../support/security-key.ts";
 import { beganSession, renewedCookie, verified } from "./model/account.ts";
+import { checkedAgainstPanel } from "./panel.ts";
 
 const activeOfType = ({ facts }, type) =>
   facts.factors.filter((factor) => factor.type === type && factor.status === "active");
@@ -73,7 +74,10 @@ async function firstHeld(stage, person, offers, stepUp) {
 export const credentialsOf = ({ state }, { password }) => ({ email: state.model.email, password });
 
 /** Goes on from a first step's answer. A new kind of first step needs only to send its form and call this. */
-export async function finishesSignIn(stage, person, firstStep, { to, message }, passed = []) {
+export const finishesSignIn = async (stage, person, ...rest) =>
+  checkedAgainstPanel(stage, person, await followsFirstStep(stage, person, ...rest));
+
+async function followsFirstStep(stage, person, firstStep, { to, message }, passed = []) {
   if (!to) return message;
   if (to.pathname === "/sign-in/suspended") return "told whom to ask";
   beganSession(stage.state.model, await stage.identify(person.browser), firstStep);

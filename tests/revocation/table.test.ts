@@ -17,6 +17,7 @@ import { deleteAccount } from "#lib/personal-data/delete-account";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { startRecovery } from "#lib/recovery/waiting";
 import { WHAT_A_CHANGE_ENDS } from "#lib/revocation/table";
+import * as staffMove from "#lib/self-service/address/staff-move";
 import { undoAddressChange } from "#lib/self-service/address/undo";
 import { changePassword } from "#lib/self-service/change-password";
 import { endOtherSessions } from "#lib/self-service/devices";
@@ -78,6 +79,12 @@ const CHANGES = {
     ownChange(scene, (change) => finishRecovery(scene.own, change, scene.visit.session, scene.app.id)),
   "end-all": ({ own, visit }) => endOtherSessions(own, visit),
   "signed-out-by-staff": ({ account }) => endSessions(world.browser(), account, "command"),
+  "signed-out-by-support": ({ account }) => endSessions(world.browser(), account, "command", "support"),
+  async "moved-by-staff"({ account }) {
+    const [admin, to] = [await world.account({ role: "admin" }), newAddress()];
+    await staffMove.askToMove(world.browser(), account, to, admin.id);
+    await staffMove.confirmMove(world.browser(), await mailedToken(world, to, "/move"));
+  },
   "mfa-reset": ({ account }) => resetMfa(world.browser(), account, "command"),
   "role-changed": ({ account }) => changeRole(world.browser(), account, "editor", "command"),
   suspended: ({ account }) => suspend(world.browser(), account, "command"),

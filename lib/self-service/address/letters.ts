@@ -26,14 +26,15 @@ export const sendAddressLetter: JobHandler = async (ctx, { data }) => {
   const { account } = profile;
 
   const send = (email: string, kind: Step | "taken" | "moved") =>
-    senders.mail?.(
-      composeMail(ctx, { ...account, email }, "emailChange", {
+    senders.mail?.({
+      ...composeMail(ctx, { ...account, email }, "emailChange", {
         kind,
         maskedEmail: maskEmail(account.email),
         path: linkPath(keys, step, change),
         validSeconds: secondsUntil(change.expiresAt.getTime(), ctx.now()),
       }),
-    );
+      accountId: account.id,
+    });
   // Only the new mailbox's owner learns whether that address has an account already.
   const result = await (step !== "undo"
     ? send(change.to, (await findProfile(db, "email", change.to)) ? "taken" : step)

@@ -32,6 +32,11 @@ const CHANGES = {
   "identity unlinked": { ends: OTHER_BROWSERS, warns: /was unlinked/ },
   "end all": { ends: ["other sessions", "sites", "copies", "trusted", "setUps"], byCookie: true },
   "signed out by staff": { ends: EVERYTHING, warns: /signed out everywhere/ },
+  "signed out by support": {
+    ends: ["sessions", "sites", "trusted", "setUps"],
+    warns: /signed out everywhere/,
+  },
+  "pass issued": { ends: [], warns: /issued a pass/ },
   "factors reset": { ends: [...EVERYTHING, "known"], warns: /verification was reset/ },
   "role changed": { ends: EVERYTHING, warns: /role was changed/ },
   suspended: { ends: EVERYTHING, warns: /was suspended/ },
