@@ -24,13 +24,17 @@ export function readLook(file: string, sheet: Root, remarks: string[]): Look {
   sheet.walkDecls(/^--/, (declaration) => {
     const name = declaration.prop.slice(2);
     const scheme = schemeOf(declaration);
-    if (!scheme) return;
+    const isKnown = Object.hasOwn(BUILT_IN_LOOK.light, name) || Object.hasOwn(SHAPE_RULES, name);
+    if (!scheme) {
+      if (isKnown)
+        remarks.push(`${file} sets --${name} outside :root, so mail and other pages do not get it.`);
+      return;
+    }
     const value = declaration.value.replace(/\s+/g, " ").trim();
     const [light = value, dark] = splitLightDark(value);
     given[scheme].set(name, scheme === "dark" ? (dark ?? light) : light);
     if (dark) given.dark.set(name, dark);
 
-    const isKnown = Object.hasOwn(BUILT_IN_LOOK.light, name) || Object.hasOwn(SHAPE_RULES, name);
     if (!isKnown && !sheet.toString().includes(`var(--${name}`)) {
       remarks.push(`${file} sets --${name}, which Presspass does not use.`);
     }

@@ -41,7 +41,7 @@ test.each([
 ])("a broken file stops the start: %#", (files, message) => expect(install(files)).rejects.toThrow(message));
 
 test("only the files that the theme uses are served, each under a URL that changes with it", async () => {
-  const css = `@import "https://fonts.example.com/a.css"; :root { --acent: red }
+  const css = `@import "https://fonts.example.com/a.css"; :root { --acent: red } body { --ink: red }
     @font-face { src: url(a.eot?#iefix), url('./fonts/My Font.woff2'), url(https://cdn.example.com/b.woff2) }`;
   const files = {
     "theme.css": css,
@@ -59,7 +59,9 @@ test("only the files that the theme uses are served, each under a URL that chang
   ]);
   expect(String(theme.styleSheet.body)).toContain(`url("${served[0].url}")`);
   expect(String(theme.styleSheet.body)).not.toContain("@import");
-  expect(theme.remarks.join()).toMatch(/fonts\.example\.com.*a\.eot.*cdn\.example\.com.*--acent/);
+  expect(theme.remarks.join()).toMatch(
+    /fonts\.example\.com.*a\.eot.*cdn\.example\.com.*--acent.*--ink outside :root/,
+  );
 
   const changed = await install({ ...files, "fonts/My Font.woff2": "another font" });
   expect(changed.theme.styleSheet.url).not.toBe(theme.styleSheet.url);

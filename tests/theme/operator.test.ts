@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { previewMessages } from "#lib/delivery/preview";
+import { isForReaders } from "#lib/i18n/audience";
 import { flatten, MESSAGES } from "#lib/i18n/catalogue";
 import { loadConfig } from "#lib/platform/config";
 import { BUILT_IN_LOOK } from "#lib/theme/look";
@@ -78,7 +79,7 @@ test("the preview has every mail, text message and push, each fully written", as
     .join("\n");
   const sent = marked
     .map(([key]) => key)
-    .filter((key) => /\.subject$|^(?!local|simulator).*\.sms$/.test(key));
+    .filter((key) => /\.(subject|sms)$/.test(key) && isForReaders(key, {}));
   expect(sent.length).toBeGreaterThan(40);
   expect(sent.filter((key) => !shown.includes(`[${key}]`))).toEqual([]);
   // A text that cannot be filled in shows as its bare key.
