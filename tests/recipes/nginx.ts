@@ -20,7 +20,8 @@ export async function nginxChecks({ started, site, command, browser, register })
     "site/archive/1969.html": "<!doctype html><h1>July 1969</h1>",
     "oauth2-proxy.cfg": onOwnPort("oauth2-proxy.cfg"),
     "recipe.conf": onOwnPort("nginx.conf"),
-    "nginx.conf": `daemon off; pid pid; error_log stderr crit; events {}
+    "nginx.conf": `${process.getuid() === 0 ? "user nobody nogroup;" : ""}
+      daemon off; pid pid; error_log stderr crit; events {}
       http {
         access_log off; default_type text/html;
         ${TEMPORARY.map((name) => `${name}_temp_path ${name};`).join(" ")}
@@ -33,7 +34,7 @@ export async function nginxChecks({ started, site, command, browser, register })
     OAUTH2_PROXY_CLIENT_SECRET: client.clientSecret,
     OAUTH2_PROXY_REDIRECT_URL: callback,
     OAUTH2_PROXY_COOKIE_SECRET: randomBytes(16).toString("hex"),
-    // These two differ from the recipe: there is no TLS here, and a minute is long to wait.
+    // These two differ from the recipe: there is no TLS here, and 5 minutes are long to wait.
     OAUTH2_PROXY_COOKIE_SECURE: "false",
     OAUTH2_PROXY_COOKIE_REFRESH: `${REFRESH_SECONDS}s`,
   };
@@ -70,9 +71,10 @@ export async function nginxChecks({ started, site, command, browser, register })
       expect(await site.outcomes(reader)).not.toContain("SITE_TOKENS_REVOKED");
 
       await endSessions(command, reader, "command");
-      await untilRefreshIsDue();
-      await page.goto(article);
-      await expect(heading(page)).toHaveText("Sign in");
+      await expect(async () => {
+        await page.goto(article);
+        await expect(heading(page)).toHaveText("Sign in", { timeout: 500 });
+      }).toPass({ timeout: 20_000 });
     },
     async "a reader without the entitlement is told so, and gets in once they have it"() {
       const { page, reader } = await signIn({});

@@ -27,7 +27,8 @@ if (
 buildSite();
 
 await using started = new AsyncDisposableStack();
-const site = started.adopt(await startTestSite(), ({ stop }) => stop());
+// The programs go by the real clock, so tokens must expire soon enough to wait for.
+const site = started.adopt(await startTestSite({ PROVIDER_TOKEN_SECONDS: "10" }), ({ stop }) => stop());
 const browser = started.adopt(await chromium.launch(await browserOptions()), (each) => each.close());
 const command = systemContext(site.services, "command");
 const register = (fields) => createClient(command, readRegistration(fields));
