@@ -59,16 +59,18 @@ test.describe("without JavaScript", () => {
     const undo = linkIn(await site.mailTo(reader, /Your address at .* was changed/));
     await page.request.get(undo); // A mail scanner gets there first.
     await page.goto(undo);
+    await expect(main(page)).toContainText("are removed, even if you added them yourself: Authenticator app");
     await press(page, "Undo the change");
     await expect(heading(page)).toHaveText("Your address is back");
     for (const each of [page, phone]) expect(await sessionOf(each)).toEqual({ state: "anonymous" });
 
     const password = "seven herons read the late edition";
-    await page.goto(linkIn(await site.mailTo(reader, /password/i)));
+    await page.goto(linkIn(await site.mailTo(reader, /^Reset your password/)));
     await page.locator("input[name=password]").fill(password);
     await page.locator("input[name=password]").press("Enter");
     await page.waitForURL("**/sign-in?**");
-    await signInFully(page, site, { ...reader, password });
+    await givePassword(page, { ...reader, password });
+    await page.waitForURL("**/dashboard");
   });
 
   test("a reader takes their data and leaves, and no table has a trace", async ({ page, site }) => {
@@ -140,8 +142,20 @@ test("the account's pages are accessible, and carry on by themselves after a ste
   await expectAccessible(page, "account-confirm");
   await press(page, "Use this address");
   await expect(heading(page)).toHaveText("Your address is changed");
+
+  await page.context().clearCookies();
+  await page.goto("/account/email/undo/done");
+  await expect(heading(page)).toHaveText("This link no longer works");
   await page.goto(linkIn(await site.mailTo(reader, /Your address at .* was changed/)));
+  await expect(main(page)).toContainText("it can suspend methods but not remove them");
   await expectAccessible(page, "account-undo");
+  await press(page, "Undo the change");
+  await expect(main(page)).toContainText("The backup codes that the account had no longer work.");
+  await expect(main(page)).toContainText(`To get back in, contact ${site.services.config.SUPPORT_CONTACT}`);
+  await expectAccessible(page, "account-undone");
+  await page.goto(linkIn(await site.mailTo(reader, /^Reset your password/)));
+  await expect(main(page)).toContainText("you will not be able to sign in without our help");
+  await expect(main(page)).not.toContainText("Your old password works");
 });
 
 test("the console's suspension and deletion are accessible", async ({ page, site }) => {

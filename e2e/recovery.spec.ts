@@ -15,9 +15,10 @@ import {
   signInFully,
 } from "./support/steps.ts";
 
-const WAIT = 72 * 3600;
+const WAIT = 7 * 86_400;
 const LOST = "I can't access my authenticator";
 
+const wayBackIn = (page) => page.getByTestId("way-back-in");
 const linkIn = (text, purpose) => new RegExp(`http\\S+/recover/${purpose}\\?token=[\\w.-]+`).exec(text)[0];
 
 /** Scans the key on screen, lets `seconds` pass, and confirms. Returns the account as that app knows it. */
@@ -35,10 +36,10 @@ async function askToRecover(page, { email, password }) {
   await press(main(page), "Continue");
 }
 
-async function startWait(page, site, account, count = 1) {
+async function startWait(page, site, account) {
   await page.goto("/recover");
   await askToRecover(page, account);
-  await page.goto(linkIn((await site.mailTo(account, /^Recover your account/, count)).text, "start"));
+  await page.goto(linkIn((await site.mailTo(account, /^Recover your account/)).text, "start"));
   await press(page, "Start recovery");
   await expect(heading(page)).toHaveText("Your recovery is under way");
 }
@@ -128,14 +129,13 @@ test("replace-factor: a text code leads there too, and an e-mail code leads to r
   }
 });
 
-test("account-recovery: the password, a known browser, the mailbox and 72 hours give a new factor", async ({
+test("account-recovery: in a browser never seen before, the password, the mailbox and 7 days give a new factor", async ({
   page,
   site,
   otherBrowser,
 }) => {
   const account = await site.account();
-  await signInFully(page, site, account);
-  await signInAgain(page, account);
+  await reachVerification(page, account);
   await follow(page, LOST);
   await follow(page, "Recover your account");
   await expectAccessible(page, "recover");
@@ -147,9 +147,6 @@ test("account-recovery: the password, a known browser, the mailbox and 72 hours 
   const stranger = await otherBrowser();
   await stranger.goto(link);
   await expect(heading(stranger)).toHaveText("Open this link where you asked");
-  await stranger.goto("/recover");
-  await askToRecover(stranger, account);
-  await expect(alert(stranger)).toContainText(`contact ${site.services.config.SUPPORT_CONTACT}`);
 
   await page.goto(link);
   await expectAccessible(page, "recover-start");
@@ -161,11 +158,26 @@ test("account-recovery: the password, a known browser, the mailbox and 72 hours 
   await askToRecover(page, account);
   await expect(status(page)).toContainText("Come back in this browser in 10 minutes");
   await site.advance(600);
+  await stranger.goto("/recover");
+  await askToRecover(stranger, account);
+  await expect(alert(stranger)).toContainText(`contact ${site.services.config.SUPPORT_CONTACT}`);
+  await page.goto("/recover");
+  await expect(heading(page)).toHaveText("The wait is over");
+  await page.goto(linkIn((await site.mailTo(account, /You can now finish/)).text, "start"));
+  await expect(heading(page)).toHaveText("The wait is over");
+  await expectAccessible(page, "recover-ready");
   await askToRecover(page, account);
+  await expect(heading(page)).toHaveText("Set up a new method");
+  // The security page must not ask for the lost app.
+  await page.goto("/account/security");
   await expect(heading(page)).toHaveText("Set up a new method");
   await expectAccessible(page, "recover-new");
   await press(page, "Add an authenticator app");
   await confirmNewApp(page, site, account, 310);
+  await expect(wayBackIn(page)).toContainText(
+    "your password and your mailbox recover the account after 7 days",
+  );
+  await expectAccessible(page, "recover-codes");
   await saveRecoveryCodes(page, site);
   await expect(status(page)).toContainText("Your account is recovered.");
   expect(await sessionOf(page)).toMatchObject({ mfaLevel: "strong" });
@@ -191,18 +203,30 @@ test("account-recovery: a text's link cancels it, and so does an admin", async (
   await press(phone, "Cancel the recovery");
   await expect(heading(phone)).toHaveText("The recovery is cancelled");
 
-  await startWait(page, site, account, 2);
+  await phone.goto("/recover/cancel?done=1");
+  await expect(heading(phone)).toHaveText("That link no longer works");
+  await page.reload();
+  await expect(wayBackIn(page)).toContainText(
+    "Change your password, and you could recover the account yourself.",
+  );
+  await expectAccessible(page, "recover-way-back");
+  await page.goto("/recover");
+  await askToRecover(page, account);
+  await expect(alert(page)).toContainText("this password cannot ask again");
+
+  const another = await site.account();
+  await startWait(page, site, another);
   const desk = await otherBrowser();
   await signInFully(desk, site, await site.account({ role: "admin" }));
   await desk.goto("/admin");
   await press(desk, "I understand, continue");
-  await expect(section(desk, "Recoveries under way").first()).toContainText(account.email);
+  await expect(section(desk, "Recoveries under way").first()).toContainText(another.email);
   await expectAccessible(desk, "recover-admin-list");
-  await follow(desk, account.email);
+  await follow(desk, another.email);
   await expectAccessible(desk, "recover-admin");
   await press(desk, "Cancel the recovery");
   await expect(status(desk)).toHaveText("The recovery was cancelled, and the owner told.");
-  await site.mailTo(account, /was stopped/, 2);
+  await site.mailTo(another, /was stopped/);
   await page.reload();
   await expect(heading(page)).toHaveText("That link no longer works");
 });

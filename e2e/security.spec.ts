@@ -133,8 +133,6 @@ test("sessions and trusted devices are listed, and ended one by one or all at on
   await expect(section(page, "Sessions").getByRole("listitem")).toHaveCount(2);
   expect((await sessionOf(firefox)).state).toBe("anonymous");
   expect((await sessionOf(chrome)).state).toBe("full");
-  await press(page, "End all other sessions");
-  await expect(section(page, "Sessions").getByRole("listitem")).toHaveCount(1);
 
   const signsInAs = async (other) => (await (await post(other, "/api/auth/sign-in", account)).json()).outcome;
   await press(page, "Forget Firefox · Linux");
@@ -143,4 +141,10 @@ test("sessions and trusted devices are listed, and ended one by one or all at on
   await press(page, "Forget all devices");
   await expect(section(page, "Trusted devices")).toContainText("None.");
   expect(await signsInAs(chrome)).toBe("MFA_REQUIRED");
+
+  await elsewhere(USER_AGENTS.firefox);
+  await page.reload();
+  await press(page, "End all other sessions");
+  await expect(section(page, "Sessions").getByRole("listitem")).toHaveCount(1);
+  await expect(section(page, "Trusted devices")).toContainText("None.");
 });
