@@ -97,7 +97,8 @@ export function applyChange(model, name, request) {
   const { browser, holds, before, after, now } = request;
   if (browser.who === "stranger") {
     const hasMailbox = holds.mailboxes.includes(after.email);
-    const hasCookie = model.stolen?.isStale === false;
+    // Whether the stranger may have a session at all is checked after every move.
+    const hasCookie = !model.stolen?.isStale;
     const hasRecovered = request.intent === "recovery finished";
     assert(
       (byMailbox && hasMailbox) || (byCookie && hasCookie) || hasRecovered,

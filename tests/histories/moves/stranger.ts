@@ -126,7 +126,7 @@ export async function interferes(stage, pick) {
 
 /** A copy of the cookies is as good as the original for 5 minutes after a verification, so they try after that. */
 async function changesFactors(stage, stranger, pick) {
-  stage.advance(301);
+  if (stage.state.model.stolen) stage.advance(301);
   if (!(await stage.isIn(stranger.browser))) return false;
   await pick(
     () => errands.addsApp(stage, stranger),
