@@ -1,5 +1,5 @@
 import { createPublicKey, verify } from "node:crypto";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { changeRole, endSessions, resetMfa } from "#lib/admin/manage";
 import { suspend } from "#lib/admin/suspend";
 import { runDueJobs } from "#lib/jobs/run";
