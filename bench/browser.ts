@@ -29,6 +29,8 @@ export function openBrowser(origin: string, ip: string) {
   const counts = { pages: 0, roundTrips: 0 };
   let hadSentForm = false;
 
+  const cookie = () => [...cookies].map((pair) => pair.join("=")).join("; ");
+
   async function ask(url: string, headers: Record<string, string>, body?: string): Promise<Answer> {
     const sent = performance.now();
     hadSentForm ||= body !== undefined;
@@ -37,7 +39,7 @@ export function openBrowser(origin: string, ip: string) {
       body,
       headers: {
         ...(page.url && { referer: page.url }),
-        ...(cookies.size > 0 && { cookie: [...cookies].map((pair) => pair.join("=")).join("; ") }),
+        ...(cookies.size > 0 && { cookie: cookie() }),
         "accept-encoding": "gzip, deflate, br, zstd",
         "accept-language": "en-GB,en;q=0.9",
         "user-agent": USER_AGENT,
@@ -83,7 +85,23 @@ export function openBrowser(origin: string, ip: string) {
     await Promise.all(filesOf(page.html).map((file) => fetchOnce(origin + file)));
   }
 
+  function sendForm(holding: string, typed: Record<string, string>) {
+    const form = page.html.match(/<form.*?<\/form>/gs)?.find((each) => each.includes(holding));
+    if (!form) throw new Error(`${page.url} has no form with ${holding}`);
+    const hidden = (form.match(/<input[^>]*type="hidden"[^>]*>/g) ?? []).map((tag) => [
+      attribute(tag, "name"),
+      attribute(tag, "value") ?? "",
+    ]);
+    const parts = [...hidden, ...Object.entries(typed)].map(
+      ([name, value]) =>
+        `--${BOUNDARY}\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`,
+    );
+    const headers = { origin, "content-type": `multipart/form-data; boundary=${BOUNDARY}` };
+    return navigate(page.url, headers, `${parts.join("")}--${BOUNDARY}--\r\n`);
+  }
+
   return {
+    cookie,
     visit: (url: string) => navigate(new URL(url, origin).href),
     url: () => page.url,
     counts: () => counts,
@@ -98,20 +116,9 @@ export function openBrowser(origin: string, ip: string) {
     },
 
     /** Sends the form that has the first of these fields. */
-    submit(typed: Record<string, string>) {
-      const [first] = Object.keys(typed);
-      const form = page.html.match(/<form.*?<\/form>/gs)?.find((each) => each.includes(`name="${first}"`));
-      const hidden = (form?.match(/<input[^>]*type="hidden"[^>]*>/g) ?? []).map((tag) => [
-        attribute(tag, "name"),
-        attribute(tag, "value") ?? "",
-      ]);
-      const parts = [...hidden, ...Object.entries(typed)].map(
-        ([name, value]) =>
-          `--${BOUNDARY}\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`,
-      );
-      const headers = { origin, "content-type": `multipart/form-data; boundary=${BOUNDARY}` };
-      return navigate(page.url, headers, `${parts.join("")}--${BOUNDARY}--\r\n`);
-    },
+    submit: (typed: Record<string, string>) => sendForm(`name="${Object.keys(typed)[0]}"`, typed),
+    /** Sends the form that has a button with this text. */
+    press: (text: string) => sendForm(`>${text}</button>`, {}),
 
     expect(text: string): void {
       if (!page.html.includes(text)) throw new Error(`${page.url} does not say ${text}`);

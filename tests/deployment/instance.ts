@@ -5,9 +5,9 @@ import { SERVER_FLAGS } from "../../bin/launch.mjs";
 import { COMPILE_CACHE } from "../support/compile-cache.ts";
 
 /** `presspass start` in a process of its own. `lines` collects all that it prints, on either stream. */
-export async function startInstance(env, lines = []) {
+export async function startInstance(env, lines = [], checkout = PROJECT_ROOT) {
   const child = spawn(process.execPath, [...SERVER_FLAGS, "cli/main.ts", "start"], {
-    cwd: PROJECT_ROOT,
+    cwd: checkout,
     env: { PATH: process.env.PATH, ...COMPILE_CACHE, ...env },
     // The channel closes with this process, so that a failed run leaves no site behind.
     stdio: ["ignore", "pipe", "pipe", "ipc"],
