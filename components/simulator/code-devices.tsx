@@ -2,7 +2,7 @@ import { getTranslations } from "next-intl/server";
 import { TOTP_PERIOD_SECONDS } from "#lib/mfa/factors/totp";
 import { readAuthenticator } from "#lib/simulator/authenticator";
 import { recoveryCodesOf } from "#lib/simulator/recovery-codes";
-import { recoveryDevice } from "#lib/simulator/screen";
+import { deviceForPage } from "#lib/simulator/screen";
 import { Countdown } from "@/components/ui/countdown";
 import { QrCode } from "@/components/ui/qr-code";
 import { Row } from "./bench-row";
@@ -18,7 +18,7 @@ export async function Authenticator({ view, actions, brief }: DeviceProps) {
   const { shown, secondsLeft, codes, uri, secret } = readAuthenticator(
     scene,
     profile,
-    recoveryDevice(screen) === "TOTP",
+    deviceForPage(screen) === "TOTP",
   );
   const { skew } = scene.state.conditions;
   // Drawn again a minute later, a success page that warns of few backup codes would move on by itself.

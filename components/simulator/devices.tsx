@@ -2,7 +2,7 @@ import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import type { FactorType } from "#lib/model/factor-types";
 import { SCENARIOS } from "#lib/simulator/scenarios";
-import { methodOn, recoveryDevice } from "#lib/simulator/screen";
+import { methodOn, deviceForPage } from "#lib/simulator/screen";
 import { Row } from "./bench-row";
 import styles from "./bench.module.css";
 import { Authenticator, RecoveryCodes } from "./code-devices";
@@ -27,7 +27,7 @@ export async function Devices(props: ViewProps) {
   const { screen, scene, prompts } = props.view;
   const { firstStep, preferred = "TOTP" } = SCENARIOS[scene.scenario];
   const asked =
-    methodOn(screen) ?? recoveryDevice(screen) ?? (firstStep ? FIRST_STEP_DEVICES[firstStep] : preferred);
+    methodOn(screen) ?? deviceForPage(screen) ?? (firstStep ? FIRST_STEP_DEVICES[firstStep] : preferred);
   const received = (channel: string) =>
     scene.state.messages.filter((each) => each.channel === channel).length;
   const counts: Partial<Record<FactorType, number>> = {

@@ -1,6 +1,6 @@
 import { getTranslations } from "next-intl/server";
 import { createElement } from "react";
-import { methodOn, recoveryDevice, type Screen } from "#lib/simulator/screen";
+import { methodOn, deviceForPage, type Screen } from "#lib/simulator/screen";
 import { Row } from "./bench-row";
 import bench from "./bench.module.css";
 import { Detour, Instruction, Passed } from "./checklist";
@@ -10,7 +10,7 @@ import type { ViewProps } from "./props";
 
 /** The method that the stage is asking for, unless a lockout, a list or the clock check hides its form. */
 function methodAsked(screen: Screen) {
-  if (screen.page !== "/verify-mfa" || screen.step.step !== "verifying") return recoveryDevice(screen);
+  if (screen.page !== "/verify-mfa" || screen.step.step !== "verifying") return deviceForPage(screen);
   const method = screen.step.lockedSeconds > 0 || screen.query.show ? undefined : methodOn(screen);
   return method === "PASSWORD" ? undefined : method;
 }

@@ -96,6 +96,7 @@ export const EXPECTATIONS = {
   passkeyForged: audited(passkeyRefused("wrong")),
   passkeyUnverified: audited(passkeyRefused("unverified")),
   passkeyAlone: audited(where(is("SUCCESS"), ({ details }) => details.via === "passkey")),
+  signInCodeSent: marked("shown:/sign-in/code"),
   signInCodeWrong: audited(afterCode(is("INVALID_CODE"))),
   factorStillOwed: audited(afterCode(is("MFA_REQUIRED"))),
 

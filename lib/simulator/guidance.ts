@@ -54,6 +54,7 @@ const NEEDS: Record<Expectation, Need[]> = {
   passkeyForged: ["key"],
   passkeyUnverified: ["key"],
   passkeyAlone: ["key"],
+  signInCodeSent: [],
   signInCodeWrong: [],
   factorStillOwed: [],
 

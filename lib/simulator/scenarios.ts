@@ -60,7 +60,10 @@ const TABLE = {
   push: { preferred: "PUSH", expects: ["pushDenied", "pushTimedOut", "pushApproved"] },
   "security-key": { preferred: "WEBAUTHN", expects: ["keyRefused", "keyVerified", "keyCloned"] },
   passkey: { firstStep: "passkey", expects: ["passkeyForged", "passkeyUnverified", "passkeyAlone"] },
-  "sign-in-code": { firstStep: "code", expects: ["signInCodeWrong", "factorStillOwed", "verified"] },
+  "sign-in-code": {
+    firstStep: "code",
+    expects: ["signInCodeSent", "signInCodeWrong", "factorStillOwed", "verified"],
+  },
 
   "stale-session": {
     role: "editor",

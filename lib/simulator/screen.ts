@@ -84,7 +84,7 @@ async function opens({ ctx }: Scene, page: RecoveryPage, { ticket }: Query): Pro
 }
 
 /** The device that is needed on a page other than the verification screen. */
-export function recoveryDevice({ page }: Screen) {
+export function deviceForPage({ page }: Screen) {
   if (page === "/account/security/replace") return "TOTP";
   return page === "/recover" || page === "/sign-in/code" ? "EMAIL" : undefined;
 }

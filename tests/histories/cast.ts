@@ -6,7 +6,7 @@ import { registerRoundTripClient } from "../support/openid-round-trip.ts";
 import { softwareKey } from "../support/security-key.ts";
 import { entersSite } from "./errands.ts";
 import { newModel } from "./model/account.ts";
-import { signsIn } from "./sign-in.ts";
+import { signsInAsUsual } from "./sign-in.ts";
 
 /** Where every account of a history has a single-sign-on identity. */
 export const ISSUER = "https://sso.example.com";
@@ -37,6 +37,7 @@ const ACCOUNTS = {
   "an app and e-mail codes": { app: true, email: true },
   "an app that is not yet settled": { app: true, days: 1 },
   "an editor's app and e-mail codes": { app: true, email: true, role: "editor" },
+  "an app and no password": { app: true, hasPassword: false },
   "a passkey": { key: true },
   "e-mail codes": { email: true },
   "no factor": {},
@@ -100,9 +101,13 @@ export async function castHistory(stage, kind, holds) {
     },
   });
   const { owner, stranger, model } = state;
+  if (ACCOUNTS[kind].hasPassword === false) {
+    await stage.services.db.account.update({ where: { id }, data: { passwordHash: null } });
+    model.password.text = null;
+  }
   await stage.act(phone, () => {});
   stage.advance((ACCOUNTS[kind].days ?? 8) * 86_400);
-  await signsIn(stage, owner);
+  await signsInAsUsual(stage, owner);
   await entersSite(stage, owner);
   stage.advance(600);
   if (holds.phone) {
@@ -113,5 +118,5 @@ export async function castHistory(stage, kind, holds) {
   }
   // "Library" is a browser that the site has never seen, and the one in which the owner asks for a recovery.
   Object.assign(owner, { browser: newBrowser("owner"), library: newBrowser("owner") });
-  await signsIn(stage, owner);
+  await signsInAsUsual(stage, owner);
 }

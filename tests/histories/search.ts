@@ -11,13 +11,21 @@ import { createHash } from "node:crypto";
 import { BEGINNINGS } from "./beginnings.ts";
 import { accountsSafeFrom, castHistory } from "./cast.ts";
 import { isGivenAway } from "./model/account.ts";
+import { CODE_MOVES } from "./moves/code.ts";
 import { OWNER_MOVES } from "./moves/owner.ts";
 import { NOBODYS_MOVES, STAFF_MOVES } from "./moves/staff.ts";
 import { STRANGER_MOVES } from "./moves/stranger.ts";
 import { SUPPORT_MOVES } from "./moves/support.ts";
 import { checkPromises } from "./promises.ts";
 
-const MOVES = { ...OWNER_MOVES, ...STRANGER_MOVES, ...STAFF_MOVES, ...SUPPORT_MOVES, ...NOBODYS_MOVES };
+const MOVES = {
+  ...OWNER_MOVES,
+  ...STRANGER_MOVES,
+  ...CODE_MOVES,
+  ...STAFF_MOVES,
+  ...SUPPORT_MOVES,
+  ...NOBODYS_MOVES,
+};
 
 export const newTally = () =>
   Object.fromEntries(Object.keys(MOVES).map((name) => [name, { played: 0, tookEffect: 0 }]));

@@ -5,10 +5,13 @@ import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { totpCode } from "#lib/mfa/factors/totp";
 import { FORM_FIELD } from "#lib/web/form-state";
 import { passkeyAction, signInAction } from "../../app/sign-in/actions.ts";
+import { submitCodeAction, unlockAction } from "../../app/sign-in/code/actions.ts";
 import { answerAction, challengeAction } from "../../app/verify-mfa/actions.ts";
 import { passkeyAnswer } from "../support/security-key.ts";
 import { beganSession, renewedCookie, verified } from "./model/account.ts";
 import { checkedAgainstPanel } from "./panel.ts";
+
+export const SIGN_IN_CODE = /^\d{8}$/m;
 
 const activeOfType = ({ facts }, type) =>
   facts.factors.filter((factor) => factor.type === type && factor.status === "active");
@@ -91,6 +94,30 @@ export async function signsIn(stage, person) {
   return finishesSignIn(stage, person, "password", answer);
 }
 
+/** Whoever holds a reader's mailbox must get a code, if need be by way of the link that ends a pause. */
+export async function signsInByCode(stage, person) {
+  const { browser, mailboxes } = person;
+  const { model, messages } = stage.state;
+  browser.jar.delete("session");
+  const before = messages.length;
+  const newCode = () =>
+    messages
+      .slice(before)
+      .findLast(({ text }) => SIGN_IN_CODE.test(text))
+      ?.text.match(SIGN_IN_CODE)[0];
+  await stage.submit(browser, signInAction, { email: model.email, with: "code" });
+  if (!newCode())
+    await stage.submit(browser, unlockAction, { token: stage.linkTo(mailboxes, "/unlock") ?? "" });
+  assert.equal(Boolean(newCode()), model.role === "reader", "Whether a sign-in code was mailed");
+  if (!newCode()) return "staff";
+  return finishesSignIn(
+    stage,
+    person,
+    "code",
+    await stage.submit(browser, submitCodeAction, { code: newCode() }),
+  );
+}
+
 export async function signsInByPasskey(stage, person) {
   const { browser } = person;
   browser.jar.delete("session");
@@ -100,8 +127,12 @@ export async function signsInByPasskey(stage, person) {
   return finishesSignIn(stage, person, "passkey", answer, passed);
 }
 
+/** By the password, or by a mailed code if the account never had a password. */
+export const signsInAsUsual = (stage, person) =>
+  (stage.state.facts.passwordHash ? signsIn : signsInByCode)(stage, person);
+
 export const isOrGetsIn = async (stage, person) =>
-  (await stage.isIn(person.browser)) || (await signsIn(stage, person)) === "in";
+  (await stage.isIn(person.browser)) || (await signsInAsUsual(stage, person)) === "in";
 
 export const doneIn = (answer) => answer?.to?.searchParams.get("done");
 
