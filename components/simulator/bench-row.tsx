@@ -1,7 +1,7 @@
 import { getTranslations } from "next-intl/server";
 import { startedRecovery } from "#lib/model/recovery";
 import { JUMPS, namesIn, PLACES, SKEWS, USER_AGENTS } from "#lib/simulator/conditions";
-import type { BenchRow } from "#lib/simulator/guidance";
+import type { BenchRow } from "#lib/simulator/needs";
 import { KEY_BEHAVIOURS } from "#lib/simulator/software-key";
 import { Choice, oneOf } from "./choice";
 import type { ViewProps } from "./props";

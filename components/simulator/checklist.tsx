@@ -1,6 +1,9 @@
 import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
+import { METHODS } from "#lib/model/factor-types";
 import type { Expectation } from "#lib/simulator/expectations";
+import { offerOn } from "#lib/simulator/guidance";
+import type { Place } from "#lib/simulator/needs";
 import { scenarioPath } from "#lib/simulator/paths";
 import { SCENARIO_IDS } from "#lib/simulator/scenarios";
 import type { View } from "#lib/simulator/view";
@@ -30,7 +33,7 @@ export async function Checklist({ view }: { view: View }) {
         {expectations.map(({ name, met }, index) => (
           <li key={name} aria-current={name === due ? "step" : undefined}>
             <Tick number={index + 1} doneLabel={met && t("done")} />
-            <Instruction name={name} isDue={name === due} />
+            <Instruction view={view} name={name} isDue={name === due} />
             <span className={styles.caption}>{t(`expectations.${name}.see`)}</span>
           </li>
         ))}
@@ -39,19 +42,34 @@ export async function Checklist({ view }: { view: View }) {
   );
 }
 
-export async function Instruction({ name, isDue }: { name: Expectation; isDue: boolean }) {
-  const t = await getTranslations("simulator");
+export async function Instruction({ view, name, isDue }: { view: View; name: Expectation; isDue: boolean }) {
+  const t = await getTranslations();
+  // The button that sends changes its name once it has been used.
+  const offer = isDue ? offerOn(view.screen) : undefined;
+  const sendCode = t(offer?.sent ? "verify.sent.resend" : "verify.sent.send");
+  const sendPrompt = t(offer?.status ? "verify.push.resend" : "verify.push.send");
   return (
-    <span data-testid={isDue ? "instruction" : undefined}>{t.rich(`expectations.${name}.do`, TAGS)}</span>
+    <span data-testid={isDue ? "instruction" : undefined}>
+      {t.rich(`simulator.expectations.${name}.do`, { ...TAGS, sendCode, sendPrompt })}
+    </span>
   );
 }
 
+const PAGE_NAMES: Partial<Record<Place, "dashboard" | "security" | "newsroom" | "admin">> = {
+  "/dashboard": "dashboard",
+  "/account/security": "security",
+  "/newsroom": "newsroom",
+  "/admin/consent": "admin",
+};
+
 export async function Detour({ view: { guidance } }: { view: View }) {
   if (!guidance?.detour) return null;
-  const t = await getTranslations("simulator");
+  const t = await getTranslations();
+  const [method, page] = [METHODS.find((each) => each === guidance.goal), PAGE_NAMES[guidance.goal]];
+  const goal = method ? t(`site.methods.${method}`) : page ? t(`site.nav.${page}`) : "";
   return (
     <p className="notice" data-testid="instruction">
-      {t.rich(`detours.${guidance.detour}`, TAGS)}
+      {t.rich(`simulator.detours.${guidance.detour}`, { ...TAGS, goal })}
     </p>
   );
 }

@@ -33,7 +33,7 @@ export async function NextStep(props: ViewProps) {
       {guidance && !guidance.detour && (
         <p className={styles.cue} aria-live="polite">
           <span className={styles.place}>{t("nextStep.place", place)}</span>
-          <Instruction name={guidance.due} isDue />
+          <Instruction view={props.view} name={guidance.due} isDue />
         </p>
       )}
       <Detour view={props.view} />

@@ -1,103 +1,135 @@
+// Leads a tester from wherever they are to where the next instruction can be followed, one press at a time.
+import { METHODS, type Method } from "#lib/model/factor-types";
+import type { Conditions } from "./conditions.ts";
 import type { Expectation } from "./expectations.ts";
-import type { Screen } from "./screen.ts";
+import { NEEDS, type BenchRow, type Condition, type Place } from "./needs.ts";
+import { methodOn, type Screen } from "./screen.ts";
 
-/** A row of buttons on the bench. */
-export type BenchRow = "time" | "place" | "browser" | "faults" | "skew" | "key";
+/** Each has its text under `simulator.detours`. "reset" is for a state from which no press leads back. */
+type Detour =
+  | "locked"
+  | "verified"
+  | "signedIn"
+  | "signedOut"
+  | "back"
+  | "cancel"
+  | "verify"
+  | "pickMethod"
+  | "listMethods"
+  | "listLost"
+  | "openPage"
+  | "publish"
+  | "askForCode"
+  | "send"
+  | "deliveryIsDown"
+  | "clockOff"
+  | "fixClock"
+  | "newCode"
+  | "reset";
 
-/** "form" is a verification that is open and not locked. A step without it begins on some other page. */
-type Need = BenchRow | "form";
-
-/** What must be at hand to follow each instruction, besides the device that the page asks for. */
-const NEEDS: Record<Expectation, Need[]> = {
-  verified: ["form"],
-  landed: [],
-  malformed: ["form"],
-  invalid: ["form"],
-  replayed: ["form"],
-  expired: ["form"],
-  countReset: ["form"],
-  locked: ["form"],
-  unlocked: ["form"],
-  lockDoubled: ["form"],
-  drifted: ["form"],
-  clockChecked: ["form"],
-  clockFixed: ["form", "skew"],
-
-  methodsListed: ["form"],
-  lostListed: ["form"],
-  fallback: ["form"],
-  recoveryCodeReplayed: ["form"],
-  recoveryCodeUsed: ["form"],
-  recoveryCodeRenewed: [],
-  inByRecoveryCode: ["form"],
-  newAppAdded: [],
-  lostRemoved: [],
-  passUsed: ["form"],
-  removedAfterPass: [],
-  recoveryAsked: [],
-  recoveryStarted: [],
-  recoveryOpened: ["time"],
-  recoveryFinished: [],
-  undelivered: ["form", "faults"],
-  mailSent: ["form", "faults"],
-  sentExpired: ["form", "time"],
-  mailVerified: ["form"],
-  smsSent: ["form"],
-  tooSoon: ["form"],
-  smsVerified: ["form"],
-  pushDenied: ["form"],
-  pushTimedOut: ["form", "time"],
-  pushApproved: ["form"],
-  keyRefused: ["form"],
-  keyVerified: ["form"],
-  keyCloned: ["key"],
-  passkeyForged: ["key"],
-  passkeyUnverified: ["key"],
-  passkeyAlone: ["key"],
-  signInCodeSent: [],
-  signInCodeWrong: [],
-  factorStillOwed: [],
-
-  wentStale: ["form", "time"],
-  destinationKept: [],
-  cancelled: ["form"],
-  startedOver: [],
-  requestFailed: ["form", "faults"],
-  retried: ["form"],
-  interrupted: [],
-  abandoned: [],
-  resumed: [],
-  consentAsked: ["form"],
-  consentGiven: [],
-
-  newDevice: ["form"],
-  secondAsked: ["place"],
-  denied: ["form", "browser"],
-  preferredFirst: ["form"],
-  strongestFirst: ["place"],
-  keyAlone: ["form"],
-  trusted: ["form"],
-  skipped: [],
-  trustNotEnough: [],
-  trustEnded: [],
+const ROWS_OF_DETOUR: Partial<Record<Detour, BenchRow[]>> = {
+  locked: ["time"],
+  deliveryIsDown: ["faults"],
+  clockOff: ["skew"],
+  fixClock: ["skew"],
 };
-
-/** Where a tester has strayed to. Each has the way back under `simulator.detours`. */
-type Detour = "verified" | "signedIn" | "signedOut" | "locked";
 
 export interface Guidance {
   due: Expectation;
   /** Comes before the instruction that is due, which cannot be followed from here. */
   detour?: Detour;
+  /** Where the detour is heading. */
+  goal: Place;
   rows: BenchRow[];
 }
 
-export function guidanceFor(due: Expectation, screen: Screen): Guidance {
-  const needs = NEEDS[due];
-  const isVerifying = screen.page === "/verify-mfa" && screen.step.step === "verifying";
-  if (screen.page === "/verify-mfa" && screen.step.step === "verifying" && screen.step.lockedSeconds > 0)
-    return { due, rows: ["time"], detour: due === "unlocked" ? undefined : "locked" };
-  if (isVerifying || !needs.includes("form")) return { due, rows: needs.filter((need) => need !== "form") };
-  if (screen.page === "/sign-in") return { due, rows: [], detour: "signedOut" };
-  return { due, rows: [], detour: screen.page === "/verify-mfa" ? "verified" : "signedIn" };
+export interface Situation {
+  screen: Screen;
+  conditions: Pick<Conditions, "skew" | "deliveryIsDown">;
+  /** How far the account's recovery has got, if it has one. */
+  recovery?: "asked" | "started";
+}
+
+export function guidanceFor(due: Expectation, situation: Situation): Guidance {
+  const { at, given = [], rows = [] } = NEEDS[due];
+  const here = placeOf(situation.screen);
+  const [goal] = at;
+  const detour = at.includes(here)
+    ? given.map((condition) => wayToMeet(condition, situation)).find(Boolean)
+    : given.includes("stepUp") && "visit" in situation.screen
+      ? wayToStepUp(here)
+      : wayFrom(here, goal, situation);
+  const heading = detour === "openPage" && given.includes("stepUp") ? "/newsroom" : goal;
+  return { due, detour, goal: heading, rows: detour ? (ROWS_OF_DETOUR[detour] ?? []) : rows };
+}
+
+function placeOf(screen: Screen): Place {
+  if (screen.page !== "/verify-mfa") return screen.page;
+  if (screen.step.step === "verified") return "verified";
+  if (screen.step.lockedSeconds > 0) return "locked";
+  const shown = (["methods", "lost", "clock"] as const).find((each) => each === screen.query.show);
+  return shown ?? methodOn(screen) ?? "lost";
+}
+
+const isForm = (place: Place): place is Method => METHODS.includes(place as Method);
+
+const verifying = (screen: Screen) =>
+  screen.page === "/verify-mfa" && screen.step.step === "verifying" ? screen.step : undefined;
+
+export const offerOn = (screen: Screen) =>
+  verifying(screen)?.offers.find(({ factorType }) => factorType === methodOn(screen));
+
+const wayToStepUp = (here: Place): Detour => (here === "/newsroom" ? "publish" : "openPage");
+
+function wayFrom(here: Place, goal: Place, situation: Situation): Detour {
+  const { screen, conditions } = situation;
+  if (here === "locked" || here === "verified") return here;
+  if (here === "clock") return conditions.skew === "exact" ? "newCode" : "fixClock";
+  // These pages open only from a success page or a mail that has been left behind.
+  if (goal.startsWith("/account/security/replace")) return "reset";
+  if (here === "methods" || here === "lost") return methodOn(screen) ? "back" : "reset";
+  if (here === "/sign-in") return goal === "/sign-in/code" ? "askForCode" : "signedOut";
+  if (isForm(here)) return wayFromForm(here, goal, situation);
+  if (!("visit" in screen)) return "reset";
+  if (["/dashboard", "/account/security", "/newsroom", "/admin/consent"].includes(goal)) return "openPage";
+  // A remembered device would be let straight in again.
+  return screen.visit.session.factorTypes.includes("TRUSTED_DEVICE") ? "reset" : "signedIn";
+}
+
+function wayFromForm(here: Method, goal: Place, situation: Situation): Detour {
+  const step = verifying(situation.screen);
+  if (isForm(goal))
+    return step?.offers.some(({ factorType }) => factorType === goal) ? "pickMethod" : "reset";
+  if (goal === "methods") return "listMethods";
+  if (goal.startsWith("/sign-in") || step?.action) return "cancel";
+  if (goal.startsWith("/recover")) return "reset";
+  if (here !== "TOTP") return "reset";
+  return goal === "lost" ? "listLost" : (wayToMeet("exactClock", situation) ?? "verify");
+}
+
+/** Undefined if the condition is met. */
+function wayToMeet(condition: Condition, { screen, conditions, recovery }: Situation): Detour | undefined {
+  const success = screen.page === "/verify-mfa" && screen.step.step === "verified" ? screen.step : undefined;
+  const usedBackupCode = success?.recoveryCodesLeft !== undefined;
+  const unless = (isMet: unknown, detour: Detour) => (isMet ? undefined : detour);
+  switch (condition) {
+    case "exactClock":
+      return unless(conditions.skew === "exact", "clockOff");
+    case "fastClock":
+      return unless(conditions.skew === "fast", "reset");
+    case "codeDrifted":
+      return unless(offerOn(screen)?.drifted, "reset");
+    case "codeSent":
+      return conditions.deliveryIsDown ? "deliveryIsDown" : unless(offerOn(screen)?.sent, "send");
+    case "stepUp":
+      return unless(verifying(screen)?.action, "reset");
+    case "recoveryAsked":
+      return conditions.deliveryIsDown ? "deliveryIsDown" : unless(recovery, "reset");
+    case "recoveryStarted":
+      return unless(recovery === "started", "reset");
+    case "backupCodeUsed":
+      return unless(!success || usedBackupCode, "verified");
+    case "replacementOffered":
+      return unless(!success || usedBackupCode || success.usedPass, "reset");
+  }
 }

@@ -26,7 +26,7 @@ interface Scenario {
 
 export const WALK_THROUGH = "walk-through";
 
-// A new row needs its checks in expectations.ts, their controls in guidance.ts, texts in messages/*/simulator.json,
+// A new row needs its checks in expectations.ts, their controls in needs.ts, texts in messages/*/simulator.json,
 // and a play-through in e2e/simulator-scenarios.spec.ts, which takes an instruction's bold words as its controls.
 const TABLE = {
   [WALK_THROUGH]: { expects: ["invalid", "locked", "unlocked", "methodsListed", "fallback"] },

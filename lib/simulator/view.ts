@@ -2,6 +2,7 @@ import { eventsOf, type StoredEvent } from "#lib/audit/history";
 import { runDueJobs } from "#lib/jobs/run";
 import { waitingPrompts, type WaitingPrompt } from "#lib/mfa/pipeline/push-prompts";
 import type { Profile } from "#lib/model/account";
+import { liveRecovery, startedRecovery } from "#lib/model/recovery";
 import type { Session } from "#lib/model/session";
 import { currentVisit } from "#lib/session/load";
 import { tendAuthenticator } from "./authenticator.ts";
@@ -56,7 +57,13 @@ export async function viewScene(scene: Scene, query: Query): Promise<View> {
     met: EXPECTATIONS[name](history),
   }));
   const due = expectations.find(({ met }) => !met);
-  const guidance = due ? guidanceFor(due.name, screen) : null;
+  const { account } = profile;
+  const recovery = startedRecovery(ctx, account)
+    ? "started"
+    : liveRecovery(ctx, account)
+      ? "asked"
+      : undefined;
+  const guidance = due ? guidanceFor(due.name, { screen, conditions: state.conditions, recovery }) : null;
   if (!state.passed && !due) scene.edit((next) => (next.passed = true));
   await scene.save();
   return { scene, screen, profile, session: visit?.session ?? null, prompts, events, expectations, guidance };

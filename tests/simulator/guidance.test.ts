@@ -1,17 +1,31 @@
 import { expect, test } from "vitest";
 import { guidanceFor } from "#lib/simulator/guidance";
 
-const verifying = (lockedSeconds) => ({ page: "/verify-mfa", step: { step: "verifying", lockedSeconds } });
+const OFFERS = ["TOTP", "EMAIL"].map((factorType) => ({ factorType }));
+const form = (query = {}, step = {}) => ({
+  page: "/verify-mfa",
+  query,
+  step: { step: "verifying", lockedSeconds: 0, offers: OFFERS, ...step },
+});
+const verified = { page: "/verify-mfa", step: { step: "verified" } };
+const signedIn = (page, factorTypes = ["TOTP"]) => ({ page, visit: { session: { factorTypes } } });
 
 test.each([
-  ["invalid", verifying(0), undefined, []],
-  ["invalid", { page: "/verify-mfa", step: { step: "verified" } }, "verified", []],
-  ["invalid", { page: "/dashboard" }, "signedIn", []],
-  ["sentExpired", { page: "/sign-in" }, "signedOut", []],
-  ["sentExpired", verifying(0), undefined, ["time"]],
-  ["verified", verifying(300), "locked", ["time"]],
-  ["unlocked", verifying(300), undefined, ["time"]],
-  ["secondAsked", { page: "/dashboard" }, undefined, ["place"]],
-])("with %s due on %j, the detour is %s and the bench shows %j", (due, screen, detour, rows) => {
-  expect(guidanceFor(due, screen)).toEqual({ due, detour, rows });
+  ["invalid", form(), undefined],
+  ["invalid", verified, "verified"],
+  ["invalid", signedIn("/dashboard"), "signedIn"],
+  ["invalid", signedIn("/dashboard", ["TRUSTED_DEVICE"]), "reset"],
+  ["invalid", form({ method: "EMAIL" }), "pickMethod"],
+  ["invalid", form({ show: "lost" }), "back"],
+  ["sentExpired", { page: "/sign-in" }, "signedOut"],
+  ["sentExpired", form({ method: "EMAIL" }), "send"],
+  ["verified", form({}, { lockedSeconds: 300 }), "locked"],
+  ["unlocked", form({}, { lockedSeconds: 300 }), undefined],
+  ["abandoned", signedIn("/newsroom"), "publish"],
+  ["keyVerified", form(), "reset"],
+  ["passkeyUnverified", signedIn("/dashboard"), "signedIn"],
+  ["passkeyUnverified", form(), "cancel"],
+  ["clockFixed", form({ show: "clock" }), "newCode"],
+])("with %s due on %j, the detour is %s", (due, screen, detour) => {
+  expect(guidanceFor(due, { screen, conditions: { skew: "exact" } }).detour).toBe(detour);
 });
