@@ -151,6 +151,7 @@ test("recovery-code: each works once, is known by its shape, and the last two br
     factorFallback: true,
   });
   await site.mailTo(account, /backup code was used/);
+  await follow(page, "Continue");
   await page.waitForURL("/dashboard");
 
   for (const code of rest.slice(0, 6)) {

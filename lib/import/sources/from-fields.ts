@@ -18,7 +18,7 @@ export function fromFields(fields: Fields): Entry {
   const warn: Warn = (warning) => void warnings.push(warning);
   const [role] = fields.role ?? [];
   const knownRole = ROLES.find((each) => each === role?.toLowerCase());
-  const { problem, ...standing } = standingOf(fields);
+  const { problem, ...standing } = statusOf(fields);
   const roleProblem = `Its role is not one of ${ROLES.join(", ")}. --column role=ignore makes everyone a reader.`;
   return {
     email: fields.email?.[0],
@@ -35,7 +35,7 @@ export function fromFields(fields: Fields): Entry {
   };
 }
 
-function standingOf(fields: Fields): Pick<Entry, "verified" | "blocked" | "blockedUntil" | "problem"> {
+function statusOf(fields: Fields): Pick<Entry, "verified" | "blocked" | "blockedUntil" | "problem"> {
   const { email_verified: [flag] = [], email_confirmed_at: confirmedAt } = fields;
   const shut = [
     ...(fields.blocked ?? []).map((value) => isShut(value, true)),
