@@ -7,28 +7,19 @@ import type { Fields } from "#lib/web/form-state";
 import { Field, Select, Submit } from "@/components/ui/fields";
 import styles from "./admin.module.css";
 
+const EMAIL_OR_ID = {
+  inputMode: "email",
+  autoCapitalize: "none",
+  autoComplete: "off",
+  spellCheck: false,
+} as const;
+
 export async function AuditFilters({ query }: { query: Fields }) {
   const t = await getTranslations();
   return (
     <form role="search" action="/admin/audit" className={styles.filters}>
-      <Field
-        name="account"
-        label={t("admin.audit.account")}
-        defaultValue={query.account}
-        inputMode="email"
-        autoCapitalize="none"
-        autoComplete="off"
-        spellCheck={false}
-      />
-      <Field
-        name="by"
-        label={t("admin.audit.doneBy")}
-        defaultValue={query.by}
-        inputMode="email"
-        autoCapitalize="none"
-        autoComplete="off"
-        spellCheck={false}
-      />
+      <Field name="account" label={t("admin.audit.account")} defaultValue={query.account} {...EMAIL_OR_ID} />
+      <Field name="by" label={t("admin.audit.doneBy")} defaultValue={query.by} {...EMAIL_OR_ID} />
       <Select name="event" label={t("admin.columns.event")} defaultValue={query.event}>
         <option value="">{t("admin.any")}</option>
         <optgroup label={t("admin.audit.groups")}>

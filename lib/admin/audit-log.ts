@@ -1,5 +1,5 @@
 // Reads one page of the audit log. Each way to match is a "head": the first rows of one range of an index.
-// The heads are merged, so that no filter ever scans the log.
+// The heads are merged, so that no filter scans the log. At worst, one reads the events that have a `by`.
 import { EVENT_SOURCES, type EventRow } from "#lib/audit/sources";
 import { Prisma } from "#lib/generated/client";
 import { EVENT_GROUPS } from "#lib/model/event";

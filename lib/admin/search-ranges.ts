@@ -1,6 +1,7 @@
 // The parts of the account search's SQL. Each condition is one range of an index.
 import { asciiDomain } from "#lib/accounts/email-address";
 import { Prisma } from "#lib/generated/client";
+import type { Queryable } from "#lib/platform/database/client";
 
 const { sql, raw } = Prisma;
 type Sql = Prisma.Sql;
@@ -12,13 +13,28 @@ const hasName = (text: string) => sql`
   name IS NOT NULL AND array_to_tsvector(name_words(name)) @@ array_to_string(
     ARRAY(SELECT quote_literal(word) || ':*' FROM unnest(name_words(${text})) AS word), ' & ')::tsquery`;
 
-/** `mai.tran` may be the start of an address, a domain or a name. */
-export function matchingText(text: string, byName: boolean): Sql[] {
+const MOST_NAMESAKES = 2000;
+
+/**
+ * A rare name is found through the index of names. A common one is found sooner by reading accounts in order until
+ * a page is full. PostgreSQL cannot tell which kind a name is, so this asks the index first.
+ */
+export async function matchingName(db: Queryable, text: string): Promise<Sql[]> {
+  if (text.includes("@") || !/\p{L}/u.test(text)) return [];
+  const found = await db.$queryRaw<{ id: string }[]>`
+    WITH named AS MATERIALIZED (SELECT id FROM accounts WHERE ${hasName(text)})
+    SELECT id FROM named LIMIT ${MOST_NAMESAKES + 1}`;
+  return found.length > MOST_NAMESAKES ? [hasName(text)] : withIds(found.map(({ id }) => id));
+}
+
+export const withIds = (ids: string[] = []): Sql[] =>
+  ids.length > 0 ? [sql`id = ANY (${ids}::uuid[])`] : [];
+
+/** `mai.tran` may be the start of an address, or a domain. */
+export function matchingAddress(text: string): Sql[] {
   const startsWith = sql`${ADDRESS} >= ${text} AND ${ADDRESS} < ${text} || chr(1114111)`;
   if (!text) return [startsWith];
-  const inDomain = sql`split_part(email, '@', 2) = ${asciiDomain(text.replace(/^@/, ""))}`;
-  const mayBeName = byName && !text.includes("@") && /\p{L}/u.test(text);
-  return [startsWith, inDomain, ...(mayBeName ? [hasName(text)] : [])];
+  return [startsWith, sql`split_part(email, '@', 2) = ${asciiDomain(text.replace(/^@/, ""))}`];
 }
 
 const LOCKED_UNTIL = raw("(attempts ->> 'lockedUntil')::float8");

@@ -8,7 +8,7 @@ import { FACTOR_TYPES, type FactorType } from "#lib/model/factor-types";
 import { isStaff, ROLES, type Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Walk } from "./paging.ts";
-import { ADDRESS, matchingText, STATES, type State } from "./search-ranges.ts";
+import { ADDRESS, matchingAddress, matchingName, STATES, withIds, type State } from "./search-ranges.ts";
 
 const { sql, raw, join } = Prisma;
 
@@ -52,10 +52,10 @@ export async function lookUpAccount(
   return profile && roles.includes(profile.account.role) ? profile : null;
 }
 
-function matching(text: string, { console }: Search): Prisma.Sql[] {
-  if (isAccountId(text)) return [sql`id = ${text}::uuid`];
-  const others = console?.alsoIds?.length ? [sql`id = ANY (${console.alsoIds}::uuid[])`] : [];
-  return [...matchingText(text, Boolean(console)), ...others];
+async function matching(db: Queryable, text: string, { console }: Search): Promise<Prisma.Sql[]> {
+  if (isAccountId(text)) return withIds([text]);
+  const inConsole = console ? [...(await matchingName(db, text)), ...withIds(console.alsoIds)] : [];
+  return [...matchingAddress(text), ...inConsole];
 }
 
 /** In the order of their addresses. The first rows of each role and each range are read apart, and then merged. */
@@ -72,7 +72,7 @@ export async function findAccounts(db: Queryable, search: Search, walk: Walk): P
   const isBeyondStart = start
     ? sql`${ADDRESS} ${raw(walk.backwards ? "<" : ">")} ${start.account.email}`
     : sql`true`;
-  const heads = matching(text, search).flatMap((range) =>
+  const heads = (await matching(db, text, search)).flatMap((range) =>
     (state ? STATES[state](now) : [sql`true`]).map(
       (isInState) => sql`(
         SELECT id, email FROM accounts WHERE role = wanted AND ${range} AND ${isInState} AND ${isBeyondStart} ${order})`,

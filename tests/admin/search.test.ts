@@ -81,3 +81,14 @@ test("the filters find the suspended, the recovering, and staff without a securi
   expect(await inConsole("", "recovering")).toEqual([ADDRESSES[3]]);
   expect(await inConsole("", "staffWithoutKey")).toEqual([withoutKey.email]);
 });
+
+test("a name that thousands share is still found, in order", async () => {
+  await world.services.db.$executeRaw`
+    INSERT INTO accounts (id, email, name, role, locale, "createdAt", attempts, "auditHead")
+    SELECT gen_random_uuid(), n || '@namesakes.example', 'Nguyễn', 'reader', 'vi', now(), '{}', ''
+    FROM generate_series(3100, 1000, -1) AS n`;
+  expect((await inConsole("nguyen")).slice(0, 2)).toEqual([
+    "1000@namesakes.example",
+    "1001@namesakes.example",
+  ]);
+});
