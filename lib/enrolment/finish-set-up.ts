@@ -25,7 +25,7 @@ import { hasRecoveryCodes, replaceRecoveryCodes } from "./recovery-codes.ts";
 import { dropLost } from "./replace-factor.ts";
 
 /** What the factor's row holds from now on. */
-export type Proven = { proven: { data: object; lookup?: string; name?: string } };
+type Proven = { proven: { data: object; lookup?: string; name?: string } };
 
 export type SetUpResult = { added: true; hasNewRecoveryCodes: boolean } | Stopped | Refusal;
 

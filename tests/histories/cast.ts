@@ -44,9 +44,9 @@ const ACCOUNTS = {
 };
 
 /** The threat model gives some accounts away, so there is nothing to search there. */
-export function accountsSafeFrom({ password, mailbox }) {
+export function accountsSafeFrom({ password, mailbox, phone }) {
   const isSafe = ({ app, key, email }) =>
-    app || key || (email ? !(password && mailbox) : !password && !mailbox);
+    app || key || (email ? !((password || phone) && mailbox) : !password && !mailbox);
   return Object.keys(ACCOUNTS).filter((name) => isSafe(ACCOUNTS[name]));
 }
 

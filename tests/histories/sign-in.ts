@@ -77,7 +77,7 @@ async function firstHeld(stage, person, offers, stepUp) {
 export const credentialsOf = ({ state }, { password }) => ({ email: state.model.email, password });
 
 /** Goes on from a first step's answer. A new kind of first step needs only to send its form and call this. */
-export const finishesSignIn = async (stage, person, ...rest) =>
+const finishesSignIn = async (stage, person, ...rest) =>
   checkedAgainstPanel(stage, person, await followsFirstStep(stage, person, ...rest));
 
 async function followsFirstStep(stage, person, firstStep, { to, message }, passed = []) {

@@ -104,5 +104,6 @@ export function stopRecovery(model, browser, now) {
 export function isGivenAway(model, { password, mailboxes }) {
   const [hasPassword, hasMailbox] = [password === model.password.text, mailboxes.includes(model.email)];
   if (realFactors(model).length === 0) return hasPassword || hasMailbox;
-  return !holdsStrongFactor(model) && hasPassword && hasMailbox && model.password.counts;
+  const hasSession = model.stolen?.isStale === false && !model.revoked.includes(model.stolen.sessionId);
+  return !holdsStrongFactor(model) && hasMailbox && (hasSession || (hasPassword && model.password.counts));
 }
