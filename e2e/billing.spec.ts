@@ -5,16 +5,7 @@ import { createServer } from "node:http";
 import { expect, test as base } from "./support/fixtures.ts";
 import { askForCode, linkIn, newestCode, stepUpByMail } from "./support/mailed.ts";
 import { section } from "./support/security.ts";
-import {
-  alert,
-  expectAccessible,
-  follow,
-  giveCode,
-  heading,
-  main,
-  press,
-  signInFully,
-} from "./support/steps.ts";
+import { expectAccessible, follow, giveCode, heading, main, press, signInFully } from "./support/steps.ts";
 
 const ARTICLE = "/articles/where-the-repair-budget-went";
 const SUBSCRIBE_URL = "https://www.example.com/subscribe";
@@ -95,7 +86,7 @@ test("billing creates a reader, grants and withdraws an entitlement, and hears o
     await press(admin, "Save entitlements");
   };
   await save("digital!");
-  await expect(alert(admin)).toContainText("Give up to 32 names");
+  await expect(section(admin, "Grant or withdraw").getByRole("alert")).toContainText("Give up to 32 names");
   await save("Digital, print");
   await expect(section(admin, "Subscription")).toContainText("digital, print");
   await expectAccessible(admin, "account-subscription");

@@ -231,8 +231,8 @@ test("replacing the hash ends no other sign-in and no reset link, but a reset en
   const reader = await withHash(OLD_HASHES.bcrypt);
   const before = await accountOf(reader.email);
   const link = async () =>
-    (await issueLink(world.services, { purpose: "reset", email: reader.email, returnTo: "/" }, before)).split(
-      "token=",
+    (await issueLink(world.services, { purpose: "reset", email: reader.email, returnTo: "/" }, before)).match(
+      /token=([^&]+)/,
     )[1];
   const tokens = [await link(), await link()];
 
