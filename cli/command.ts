@@ -1,11 +1,11 @@
 import type { ParseArgsOptionsConfig } from "node:util";
 import { vouchedAddress } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
-import { relayingEvents } from "#lib/audit/relay";
 import type { Profile } from "#lib/model/account";
 import { systemContext, type Context } from "#lib/model/context";
 import { loadConfig } from "#lib/platform/config";
 import { OperatorError } from "#lib/platform/operator-error";
+import { relayingEvents } from "#lib/upkeep/relay-events";
 import { openRuntime } from "../server/runtime.ts";
 
 export type Flags = Record<string, unknown>;

@@ -1,5 +1,4 @@
 import { WEBHOOK_JOB } from "#lib/accounts/webhooks";
-import { logRelayedEvents, RELAY_JOB } from "#lib/audit/relay";
 import { PASS_NEWS_JOB, sendPassNews } from "#lib/delivery/pass-news";
 import { sendNotice } from "#lib/delivery/send-notice";
 import { sendWelcome, WELCOME_JOB } from "#lib/delivery/send-welcome";
@@ -15,6 +14,7 @@ import { FAREWELL_JOB, sendFarewell } from "#lib/personal-data/farewell";
 import { ADDRESS_JOB, sendAddressLetter } from "#lib/self-service/address/letters";
 import { LOGOUT_JOB } from "#lib/model/job";
 import { sendLogout } from "#lib/provider/open-provider";
+import { logRelayedEvents, RELAY_JOB } from "#lib/upkeep/relay-events";
 
 export const JOB_HANDLERS: Record<string, JobHandler> = {
   notice: sendNotice,

@@ -23,7 +23,7 @@ export function stampEvent<UserId extends string | null>(
   };
 }
 
-/** A context may ask to hear of each event once it is committed. `relay.ts` does. */
+/** A context may ask to hear of each event once it is committed. `upkeep/relay-events.ts` does. */
 export type Publisher = Context & { onEvent?(event: PublishedEvent): void };
 
 /** Mirrors committed events to the log and the metrics. */

@@ -1,8 +1,8 @@
 // A command is a process of its own, and nobody collects its log or its metrics. So it passes its events to
 // the running site in a job, and the site logs and counts them as it does its own.
+import { publishEvents, type PublishedEvent, type Publisher } from "#lib/audit/events";
 import { queueJobs } from "#lib/jobs/queue";
 import type { Context, JobHandler } from "#lib/model/context";
-import { publishEvents, type PublishedEvent, type Publisher } from "./events.ts";
 
 export const RELAY_JOB = "log-events";
 
