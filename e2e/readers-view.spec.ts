@@ -33,19 +33,17 @@ test("a day is the reader's own, on either side of the date line", async ({ site
   }
 });
 
-test("Subscribe on an article leads through the mailed link and back to it", async ({ page, site }) => {
+test("Subscribe on an article leads through the mailed code and back to it", async ({ page, site }) => {
   const reader = { email: "comes.back@example.com" };
   await page.goto("/");
   await page.goto(await main(page).locator("a[href^='/articles/']").first().getAttribute("href"));
   const { pathname, searchParams } = new URL(page.url());
   await follow(page.getByRole("navigation", { name: "Main" }), "Subscribe");
   await page.getByLabel("E-mail address").fill(reader.email);
-  await press(page, "Send me a link");
-  await page.goto((await site.mailTo(reader, /Confirm your address/)).text.match(/^http\S+/m)[0]);
-  await page.locator("input[name=password]").fill("seven herons read the late edition");
-  await press(page, "Create my account");
-  await expect(page.locator(".done-mark")).toBeVisible();
-  await follow(page, "Not now");
+  await press(page, "E-mail me a code");
+  const { subject } = await site.mailTo(reader, /is your sign-in code/);
+  await page.locator("input[name=code]").fill(/\d{8}/.exec(subject)[0]);
+  await press(page, "Verify");
   await expect(page).toHaveURL(searchParams.get("returnTo") ?? pathname);
 });
 

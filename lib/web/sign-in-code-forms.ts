@@ -3,6 +3,7 @@ import { redirect } from "next/navigation";
 import type { SignInResult } from "#lib/mfa/pipeline/open-session";
 import { explainRefusal } from "#lib/model/explain-refusal";
 import { isRefusal, type Refusal } from "#lib/model/outcomes";
+import { leadingTo, safePath } from "#lib/model/paths";
 import { CODE_PATH } from "#lib/model/sign-in-code";
 import { readCodeFlow } from "#lib/sign-in/code/flow";
 import { requestSignInCode, type CodeRequest } from "#lib/sign-in/code/request";
@@ -17,9 +18,11 @@ const goTo = ({ leadTo }: CodeForm, destination: string): never =>
 
 export async function askForCode(form: CodeForm, request: CodeRequest): Promise<FormState> {
   const result = await requestSignInCode(form.ctx, request);
-  if (!isRefusal(result)) return goTo(form, CODE_PATH);
+  // With the destination in the URL, the masthead's links on that page keep it too.
+  const codePage = leadingTo(CODE_PATH, safePath(request.returnTo));
+  if (!isRefusal(result)) return goTo(form, codePage);
   // The code's page has the next step: a code that is on its way already, or the way round a pause.
-  if (result.outcome === "THROTTLED" && (result.justSent || result.codesPaused)) return goTo(form, CODE_PATH);
+  if (result.outcome === "THROTTLED" && (result.justSent || result.codesPaused)) return goTo(form, codePage);
   return notSent(form, result);
 }
 
