@@ -59,7 +59,7 @@ export async function remedy(
     case "sign-in":
       return signInPath(returnTo);
     case "second-factor":
-      if (!(await isPrefetch())) await changeSignInDestination(ctx, returnTo);
+      if (await isOpenedByReader()) await changeSignInDestination(ctx, returnTo);
       return "/verify-mfa";
     case "set-up":
       return setUpPath(returnTo);
@@ -81,6 +81,10 @@ export async function stepUpPath(ctx: Context, request: StepUpRequest): Promise<
 }
 
 const isPrefetch = async () => (await headers()).get("sec-purpose")?.includes("prefetch");
+
+/** A program that probes a page, or a browser that only prefetches it, does not mean to go there. */
+const isOpenedByReader = async () =>
+  Boolean((await headers()).get("accept")?.includes("text/html")) && !(await isPrefetch());
 
 /** A browser that only prefetches must neither spend a grant nor begin a step-up. */
 async function refusePrefetch(): Promise<void> {
