@@ -16,7 +16,6 @@ const receiver = createServer((request, response) => onWebhook(request, response
 
 const test = base.extend({
   settings: [
-    // eslint-disable-next-line no-empty-pattern -- Playwright demands this form.
     async ({}, use) => {
       await new Promise((ready) => receiver.listen(0, "127.0.0.1", ready));
       const WEBHOOK_URL = `http://127.0.0.1:${receiver.address().port}`;

@@ -3,7 +3,7 @@ import { z } from "zod";
 
 export const MAX_NAME_LENGTH = 200;
 /** OpenID Connect allows a `sub` of this length, and an external id can become one. */
-export const MAX_EXTERNAL_ID_LENGTH = 255;
+const MAX_EXTERNAL_ID_LENGTH = 255;
 
 /** Control characters, halves of a character, and marks that turn the text around them backwards. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028-\u202E\u2066-\u2069]/u;

@@ -4,7 +4,7 @@ import { externalId, personName } from "#lib/accounts/details";
 import { emailAddress, vouchedAddress } from "#lib/accounts/email-address";
 import { entitlementList } from "#lib/platform/entitlements";
 
-export const MAX_PAGE_SIZE = 1000;
+const MAX_PAGE_SIZE = 1000;
 
 const details = {
   name: personName.nullable().optional(),

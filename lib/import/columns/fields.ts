@@ -83,7 +83,7 @@ export function wordsOf(wholeName: string): string {
 /** A name without case, spaces and punctuation, in which form names are compared. */
 export const plainName = (name: string) => wordsOf(name).replaceAll(" ", "");
 
-export interface Meaning {
+interface Meaning {
   field: Field;
   /** The lowest wins, where only the first of several columns is read. */
   rank: number;
