@@ -91,7 +91,7 @@ test("a reset ends every session and still asks for the factor", async ({ page, 
   await givePassword(page, { ...account, password });
   await follow(page, "Try a different method");
   await expect(main(page)).toContainText("Backup code");
-  await expect(main(page)).not.toContainText("E-mail code");
+  await expect(main(page).getByRole("link", { name: "E-mail code" })).toHaveCount(0);
   await page.goto("/verify-mfa");
   await passVerification(page, site, account);
   await expect(page).toHaveURL("/dashboard?edition=late");

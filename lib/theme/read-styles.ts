@@ -59,7 +59,7 @@ function parseSheet(file: string, css: string): Root {
 
 /** Null for a format that is not served, such as the .eot that font shops still list first. */
 function readNamedFile(folder: ThemeFolder, sheetFile: string, url: string): ServedFile | null {
-  const name = path.posix.normalize(unescape(url.replace(/[?#].*/, "")).replace(/^\/(theme\/)?/, ""));
+  const name = path.posix.join(unescape(url.replace(/[?#].*/, "")).replace(/^\/(theme\/)?/, ""));
   if (name.split(/[/\\]/).includes("..")) refuseFile(sheetFile, `url(${url}) is outside the theme's folder`);
   if (!Object.hasOwn(MEDIA_TYPES, path.extname(name).toLowerCase())) {
     folder.remarks.push(`${sheetFile} names ${name}, which is not a kind of font or picture that is served.`);
