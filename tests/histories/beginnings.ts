@@ -85,6 +85,21 @@ export const BEGINNINGS = {
     opening: ["stranger guesses codes"],
     next: /owner/,
   },
+  "a stranger has used up the sign-in codes": {
+    when: ({ password, mailbox, cookies }) => !password && !mailbox && !cookies,
+    opening: ["stranger uses up the mailed codes", "owner signs in by mailed code in a new browser"],
+    next: /mailed code/,
+  },
+  "a stranger has given a sign-in code, before and after a reset": {
+    when: ({ password, mailbox, phone }) => mailbox && !password && !phone,
+    accounts: /^e-mail codes$/,
+    opening: [
+      "stranger signs in by mailed code",
+      "stranger resets the password",
+      "stranger signs in by mailed code",
+    ],
+    next: /mailed code|stranger asks for a recovery/,
+  },
   "a stranger has signed in by e-mail code": {
     when: hasBoth,
     accounts: /^an app and e-mail codes/,

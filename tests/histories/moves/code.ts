@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { signInAction } from "../../../app/sign-in/actions.ts";
 import { submitCodeAction } from "../../../app/sign-in/code/actions.ts";
 import { newBrowser } from "../cast.ts";
+import { isGivenAway } from "../model/account.ts";
 import { SIGN_IN_CODE, signsInByCode } from "../sign-in.ts";
 
 const CODES_A_DAY = 10;
@@ -52,10 +53,12 @@ async function typesOwnersCode(stage) {
   return true;
 }
 
-/** A code alone must end no lockout. The promises check that it opens nothing, and makes no password count. */
+/** A code must open no account that the threat model does not give away, and must end no lockout. */
 async function strangerSignsIn(stage) {
   const { lockedUntil } = (await stage.profile()).account.attempts;
   const result = await signsInByCode(stage, stage.state.stranger);
+  const { model, stranger } = stage.state;
+  assert(result !== "in" || isGivenAway(model, stranger), "A sign-in code let the stranger in");
   const isStillLocked = (await stage.profile()).account.attempts.lockedUntil === lockedUntil;
   assert(isStillLocked || lockedUntil <= stage.state.now, "A sign-in code ended a lockout");
   return ["in", "nothing held", "locked"].includes(result);
