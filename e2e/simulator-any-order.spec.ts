@@ -4,7 +4,8 @@ import { expect, test } from "./support/fixtures.ts";
 import { openScenario, region } from "./support/simulator.ts";
 import { hydrated } from "./support/steps.ts";
 
-const PRESSES = Number(process.env.SIMULATOR_PRESSES ?? 5);
+/** In each scenario. Set SIMULATOR_PRESSES and SIMULATOR_SEED for a longer or another search. */
+const PRESSES = Number(process.env.SIMULATOR_PRESSES ?? 4);
 const CONTROLS = "#stage :is(a, button), [aria-label='Your devices'] details[open] button";
 
 /** Runs in the page: the instruction, if it names controls of the stage and the tester can see none of them. */

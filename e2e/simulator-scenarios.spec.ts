@@ -62,12 +62,12 @@ scenario("retry-success", async (page) => {
 });
 
 scenario("lockout", async (page) => {
-  for (const wait of ["5 minutes", "10 minutes"]) {
+  for (const wait of [/^(5:00|4:\d\d)$/, /^(10:00|9:\d\d)$/]) {
     for (let failure = 0; failure < 3; failure++) await verifyWith(page, "Wrong code");
-    await expect(problem(page)).toContainText(`locked for ${wait}`);
+    await expect(stage(page).getByRole("timer")).toHaveText(wait);
     await send(page, "+5 min");
   }
-  await expect(problem(page)).toContainText("locked for 5 minutes");
+  await expect(stage(page).getByRole("timer")).toHaveText(/^(5:00|4:\d\d)$/);
 });
 
 scenario("time-sync", async (page, site) => {

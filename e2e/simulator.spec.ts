@@ -14,15 +14,7 @@ import {
   verifyWith,
 } from "./support/simulator.ts";
 import { startTestSite } from "./support/site.ts";
-import {
-  expectAccessible,
-  expectVerified,
-  heading,
-  hydrated,
-  press,
-  sessionOf,
-  movingOn,
-} from "./support/steps.ts";
+import { expectAccessible, expectVerified, heading, hydrated, press, sessionOf } from "./support/steps.ts";
 
 const currentStep = (page) => page.getByRole("list", { name: "Steps" }).locator("[aria-current=step]");
 
@@ -77,7 +69,7 @@ test("on a phone, whoever starts with the right code is led back, and taps throu
   const next = region(page, "Next step");
   async function tap(scope, name) {
     const control = scope.getByRole("button", { name, exact: true }).or(scope.getByRole("link", { name }));
-    await movingOn(page, expect(control).toBeInViewport({ ratio: 1 }));
+    await expect(control).toBeInViewport({ ratio: 1 });
     await hydrated(page);
     expect(await page.evaluate(() => scrollY)).toBe(0);
     await control.tap();
@@ -85,10 +77,11 @@ test("on a phone, whoever starts with the right code is led back, and taps throu
   await openScenario(page);
   await tap(next, "Right code");
   await tap(stage(page), "Verify");
+  await tap(stage(page), "Continue");
   await expect(next).toContainText("For the steps that remain, press Sign in again");
   await expect(region(page, "What to do")).not.toContainText("0 of 5");
   await tap(stage(page), "Sign in again");
-  for (const told of ["2 attempts left", "1 attempt left", "locked for 5 minutes"]) {
+  for (const told of ["2 attempts left", "1 attempt left", "Too many failed attempts"]) {
     await tap(next, "Wrong code");
     await tap(stage(page), "Verify");
     await expect(problem(page)).toContainText(told);

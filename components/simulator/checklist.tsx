@@ -48,9 +48,10 @@ export async function Instruction({ view, name, isDue }: { view: View; name: Exp
   const offer = isDue ? offerOn(view.screen) : undefined;
   const sendCode = t(offer?.sent ? "verify.sent.resend" : "verify.sent.send");
   const sendPrompt = t(offer?.status ? "verify.push.resend" : "verify.push.send");
+  const isAsked = String(offer?.status === "waiting");
   return (
     <span data-testid={isDue ? "instruction" : undefined}>
-      {t.rich(`simulator.expectations.${name}.do`, { ...TAGS, sendCode, sendPrompt })}
+      {t.rich(`simulator.expectations.${name}.do`, { ...TAGS, sendCode, sendPrompt, isAsked })}
     </span>
   );
 }

@@ -47,7 +47,7 @@ const TABLE = {
     expects: ["lostListed", "inByRecoveryCode", "newAppAdded", "lostRemoved"],
   },
   "help-desk-pass": {
-    without: ["WEBAUTHN", "PUSH"],
+    without: ["WEBAUTHN", "PUSH", "SMS"],
     withPass: true,
     expects: ["passUsed", "newAppAdded", "removedAfterPass"],
   },
