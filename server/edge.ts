@@ -28,10 +28,11 @@ const PROXY_HEADERS = [
 ];
 const OWN_REQUEST = "x-presspass-own-request";
 
-/** What every request passes before Next sees it: who is asking, and whether a POST may go on. */
+/** Runs before Next for every request. It finds the visitor's IP address, and refuses foreign or oversized POSTs. */
 export function createEdge({ services, watch }: Runtime, next: RequestListener): RequestListener {
   const { config } = services;
   // To follow an action's redirect, Next calls this server with the first request's headers.
+  // This secret header marks those calls, so that they keep the first request's IP address and id.
   const ownMark = randomToken();
 
   return async (request, response) => {
@@ -58,14 +59,15 @@ export function createEdge({ services, watch }: Runtime, next: RequestListener):
     const location = await signInFirst(services, request);
     if (location) return void response.writeHead(307, { location }).end();
 
-    // Next compares an action's origin with this header, and would reach itself by the proxy's protocol.
+    // The origin is already checked, so make Next's own check agree: it compares the origin with the first header.
+    // The second header would make Next call itself by https, which only the proxy speaks.
     headers["x-forwarded-host"] = URL.parse(headers.origin ?? "")?.host ?? new URL(config.APP_URL).host;
     delete headers["x-forwarded-proto"];
     withRequestId(String(headers[HEADER.requestId]), () => next(request, response));
   };
 }
 
-/** X-Forwarded-For is believed only as far back as TRUSTED_PROXIES wrote it. */
+/** Trusts only those entries of X-Forwarded-For that one of TRUSTED_PROXIES added. */
 function clientIp({ TRUSTED_PROXIES }: Config, request: IncomingMessage): string | null {
   const socket = canonicalIp(request.socket.remoteAddress);
   if (TRUSTED_PROXIES.length === 0) return socket;
@@ -76,7 +78,10 @@ function clientIp({ TRUSTED_PROXIES }: Config, request: IncomingMessage): string
   return canonicalIp(proxyAddr(request, isTrusted)) ?? socket;
 }
 
-/** A proxy on this machine gives itself away by a header, by the Host it passes on, or by speaking HTTP/1.0. */
+/**
+ * Whether a browser on this machine sent the request, with no proxy between. A local proxy is recognised by a
+ * forwarding header, by a Host that is not loopback, or by its use of HTTP/1.0.
+ */
 function isDirect({ socket, headers, httpVersion }: IncomingMessage): boolean {
   const ip = canonicalIp(socket.remoteAddress);
   const host = URL.parse(`http://${headers.host}`);
@@ -92,7 +97,7 @@ async function checkRequest(config: Config, request: IncomingMessage): Promise<R
   const { method, headers, url } = request;
   if (method === "GET" || method === "HEAD") return null;
   const { origin, host, "sec-fetch-site": site } = headers;
-  // Locally, 127.0.0.1 is as good a name for the site as localhost.
+  // In local mode, the site may be opened as 127.0.0.1 as well as localhost.
   const isLocalAlias =
     config.mode === "local" &&
     origin === `http://${host}` &&

@@ -31,7 +31,7 @@ export type AccountPatch = Partial<Pick<Account, (typeof WRITABLE.account)[numbe
 export type SessionPatch = Pick<Session, "id"> & Partial<Pick<Session, (typeof WRITABLE.session)[number]>>;
 export type FactorPatch = Pick<Factor, "id"> & Partial<Pick<Factor, (typeof WRITABLE.factor)[number]>>;
 
-/** Everything one step changes about an account. It is written whole, or not at all. */
+/** Everything that one operation changes about an account. Either all of it is written, or none of it. */
 export interface Changes {
   account?: AccountPatch;
   factors?: FactorPatch[];
@@ -50,16 +50,17 @@ function patch(alias: string, json: string, names: readonly string[]): string {
   return `(${columns}) = (SELECT ${columns} FROM jsonb_populate_record(${alias}, ${json}))`;
 }
 
-// This returns a row only if nobody has changed the account since it was read. Every other part needs that row.
+// This returns a row only if nobody has changed the account since it was read. Every other part of the
+// statement joins that row (`won`), so without it nothing is written.
 const WON = `
   UPDATE accounts a SET version = version + 1, ${patch("a", "$3::jsonb -> 'account'", WRITABLE.account)}
   WHERE id = $1 AND version = $2 RETURNING id`;
 
-/** What a change causes without asking for it, so that no feature can forget it. */
+/** Side effects that are derived from the change itself, so that no feature can forget them. */
 interface Consequences {
-  /** Jobs that belong to no account. */
+  /** These jobs belong to no account, so they are still sent if the account is deleted. */
   webhooks: JobDraft[];
-  /** The hash of the e-mail address that the account leaves. */
+  /** The hash of the account's old e-mail address. It stops a repeated import from creating that account again. */
   departure?: string;
 }
 
@@ -88,7 +89,7 @@ const PARTS: Record<Part, string> = {
   trustDevice: `
     INSERT INTO trusted_devices
     SELECT d.* FROM won, jsonb_populate_record(NULL::trusted_devices, $3 -> 'trustDevice') d`,
-  // If the session or the client is being deleted, this waits, and then finds nothing to enter.
+  // If the session or the client is being deleted, this waits for the deletion, and then inserts nothing.
   enterClient: `
     INSERT INTO client_sessions (id, "sessionId", "clientId", "accountId", "grantId", "authenticatedAt")
     SELECT e.id, s.id, c.id, won.id, e."grantId", e."authenticatedAt"
@@ -104,7 +105,7 @@ const PARTS: Record<Part, string> = {
   departure: `INSERT INTO departures SELECT $3 ->> 'departure' FROM won ON CONFLICT DO NOTHING`,
 };
 
-/** One statement, of the parts that have work: PostgreSQL pays to set up even those that have none. */
+/** Builds one statement from only the parts that have work, because even an empty part costs PostgreSQL time. */
 function statementFor(changes: Partial<Record<Part, unknown>>): string {
   const hasWork = (change: unknown) => (Array.isArray(change) ? change.length > 0 : Boolean(change));
   const all = Object.keys(PARTS) as Part[];
@@ -114,7 +115,10 @@ function statementFor(changes: Partial<Record<Part, unknown>>): string {
     SELECT id FROM won`;
 }
 
-/** Null if `account` is out of date. Otherwise, what to call once the write is known to be committed. */
+/**
+ * Returns null if `account` is out of date. Otherwise it returns a function that sends the events to the log
+ * and the metrics. Call that function once the write has been committed.
+ */
 export async function writeChanges(
   ctx: Context,
   db: Queryable,
@@ -125,7 +129,7 @@ export async function writeChanges(
   const timestamp = new Date(ctx.now());
   const stamp = (drafts: AuditDraft[] = []) =>
     drafts.map((draft) => ({ ...stampEvent(ctx, account.id, draft), timestamp }));
-  // The log and the metrics get every event, whether or not it gets a row.
+  // The log and the metrics get every event, even one that is past its cap and is not stored.
   const stamped = stamp(changes.events);
   const { events, ...chain } = chainEvents(ctx.keys, account, stamp(kept.events));
   const { webhooks, departure } = consequencesOf(ctx, account, changes);
@@ -141,7 +145,10 @@ export async function writeChanges(
   return won.length > 0 ? () => publishEvents(ctx, stamped) : null;
 }
 
-/** One round trip, and no lock held between reading and writing. False means: read again, decide again. */
+/**
+ * Writes the changes in one round trip, with no lock held since the account was read. Returns false if the
+ * account has changed meanwhile: the caller must then read it again and decide again.
+ */
 export async function commit(ctx: Context, account: Account, changes: Changes): Promise<boolean> {
   const publish = await writeChanges(ctx, ctx.db, account, changes);
   publish?.();

@@ -5,7 +5,7 @@ import { refundFailure, reserveFailure, secondsToWait, type Reservation, type Th
 import { spend, type Budget } from "./budget.ts";
 
 interface Limits {
-  /** The narrowest first. */
+  /** In order: the account's own throttle, then the throttle of the IP address, which others may share. */
   throttles: Throttle[];
   budgets: Budget[];
 }
@@ -17,9 +17,9 @@ type Count = { key: string; failures: number; blockedUntil: Date };
 type Judged = { isRight: boolean } | { retryAfterSeconds: number };
 
 /**
- * Counts a guess as a failure before it is judged, and takes that back unless it was one. So however many
- * arrive at once, on however many instances, no more are judged than the throttles allow, and those that
- * are turned away look the same whether right or wrong.
+ * Counts a guess as a failure before judging it, and takes that back unless the guess proves wrong. So no more
+ * guesses are judged than the throttles allow, however many arrive at once and on however many instances. A
+ * refused guess gets the same answer whether it was right or wrong.
  */
 export async function judgeGuess(
   services: Services,
@@ -32,10 +32,11 @@ export async function judgeGuess(
   const rowOf = ({ key }: Throttle) => rows.find((row) => row.key === key);
   const waitOf = (limit: Throttle) => secondsUntil(rowOf(limit)?.blockedUntil.getTime() ?? 0, services.now());
 
-  // A guess that will be refused writes nothing. Or a blocked client could add a row for each made-up account.
+  // A guess that will be refused writes nothing. Otherwise a blocked client could fill the table, with a row
+  // for each e-mail address that it invents.
   const usedUp = limits.budgets.find((budget) => waitOf(budget) > 0);
   async function judge(): Promise<Judged> {
-    // That wait may have been only another guess's reservation, which has since been taken back.
+    // Read the wait again: another guess may have started it in advance, and then proved right and ended it.
     const wasWaiting = limits.throttles.some((throttle) => waitOf(throttle) > 0);
     const retryAfterSeconds = wasWaiting ? await secondsToWait(services, limits.throttles) : 0;
     if (retryAfterSeconds > 0) return { retryAfterSeconds };
@@ -44,7 +45,8 @@ export async function judgeGuess(
     return { retryAfterSeconds: Math.max(1, waitOf(usedUp)) };
   }
 
-  // Near a limit guesses go singly, or a right one would meet a wait that another right one has only reserved.
+  // Near a limit, guesses are judged one at a time. Otherwise a right guess could be refused because another
+  // right guess is still counted as a failure.
   const isNear = (throttle: Throttle) => (rowOf(throttle)?.failures ?? 0) + hashQueue.turns >= throttle.limit;
   const singly = ([first, ...rest]: Throttle[]): Promise<Judged> =>
     first ? inTurn(first.key, () => singly(rest)) : judge();

@@ -11,7 +11,10 @@ import { HOUR, secondsUntil } from "#lib/platform/time";
 import { addressBudget, spend } from "./budget.ts";
 import { TurnedAway } from "./hashing.ts";
 
-/** Coming and going. To refuse these would let others shut the owner out, so their rows are left out instead. */
+/**
+ * Sign-in events, which are dropped past the cap. Refusing the action instead would let a stranger shut the
+ * owner out.
+ */
 const LEFT_OUT: AuditOutcome[] = [
   "INVALID_CREDENTIALS",
   "MFA_REQUIRED",
@@ -37,8 +40,8 @@ const LEFT_OUT: AuditOutcome[] = [
 ];
 
 /**
- * These must never happen unrecorded, so they are refused instead. That bounds their undoing too.
- * An outcome in neither list is the staff's doing, or has a throttle of its own.
+ * These actions must never happen without an event, so past the cap the action is refused. That also limits how
+ * often each can be reversed. An outcome in neither list is caused by staff, or has a throttle of its own.
  */
 const REFUSED: AuditOutcome[] = [
   "FACTOR_ADDED",
@@ -48,7 +51,7 @@ const REFUSED: AuditOutcome[] = [
   "DATA_EXPORTED",
 ];
 
-/** An account's first events of a kind are not held against the address, which a whole town may share. */
+/** An account's first events of a kind do not count against the IP address, which a whole town may share. */
 const ORDINARY_EVENTS = 10;
 
 interface Counting {
@@ -88,7 +91,7 @@ export function hasReachedCap(
 async function capEvent(counting: Counting, event: AuditDraft): Promise<AuditDraft[]> {
   const { ctx, repeats } = counting;
   const { outcome, details } = event;
-  // A reset ends any wait that an intruder has run up.
+  // A password reset ends any wait that an intruder has caused.
   if (outcome === "PASSWORD_RESET")
     for (const refused of [...REFUSED, "SITE_ENTERED"]) repeats.counts[refused] = 0;
   const isRefusable = REFUSED.includes(outcome);
@@ -108,14 +111,14 @@ async function capEvent(counting: Counting, event: AuditDraft): Promise<AuditDra
   return [isLast && !isRefusable ? { ...event, details: { ...details, capped: true } } : event];
 }
 
-/** The first notice of a kind always goes. One more mail stands for all that are left out. */
+/** The first notice of each kind is always sent. Past the cap, a single mail says that more has happened. */
 async function capNotice(counting: Counting, job: JobDraft): Promise<JobDraft[]> {
   if (job.name !== "notice") return [job];
   const { ctx, repeats } = counting;
   const { kind } = (job.data as NoticeJob).notice;
   const count = repeats.counts[kind] ?? 0;
   const { CAP_NOTICES_PER_ACCOUNT: cap, MFA_RECOVERY_CODES: codes } = ctx.config;
-  // The last of a set of recovery codes is the one that matters most.
+  // Report every backup code of a set, because the notice about the last code matters most.
   if (count >= (kind === "recovery-code-used" ? Math.max(cap, codes) : cap)) {
     ctx.metrics.caps.inc({ cap: "CAP_NOTICES_PER_ACCOUNT" });
   } else if (count === 0 || (await chargeAddress(counting, "CAP_MAILS_PER_ADDRESS")) === 0) {

@@ -22,7 +22,7 @@ export interface State {
   attempts: Attempts;
   startedAt: number;
   firstOffered: Method | null;
-  /** Holds one method when risk has asked for a second. */
+  /** The methods passed so far. While a verification is open, this is empty unless risk requires a second method. */
   passed: Method[];
 }
 
@@ -55,14 +55,14 @@ export interface Transition {
 const audit = (event: AuditDraft): Effect => ({ type: "audit", event });
 const notify = (notice: Notice): Effect => ({ type: "notify", notice });
 
-/** What keeps any answer from being judged now. */
+/** The reason why no answer can be judged now, or null if there is none. */
 export function obstacle(state: State, policy: Policy, now: number): Obstacle | null {
   if (now - state.startedAt > policy.MFA_PARTIAL_SESSION_SECONDS * SECOND) return { name: "stale" };
   const retryAfterSeconds = secondsUntil(state.attempts.lockedUntil, now);
   return retryAfterSeconds > 0 ? { name: "locked", retryAfterSeconds } : null;
 }
 
-/** Pure. "verified", "denied", "cancelled" and "stale" end the verification. */
+/** A pure function. The results "verified", "denied", "cancelled" and "stale" end the verification. */
 export function transition(state: State, event: Event, policy: Policy, now: number): Transition {
   if (event.type === "cancel") {
     return { state, result: { name: "cancelled" }, effects: [audit({ outcome: "CANCELLED" })] };
@@ -114,7 +114,7 @@ function pass(state: State, { method, risk, hasNoSecond }: Event & { type: "righ
     return { state: next, result: { name: "denied" }, effects };
   }
 
-  // Once asked for, a second factor stays owed, even if the next request looks harmless.
+  // Once risk has required a second factor, it stays required, even if the next request looks harmless.
   const secondOwed = risk.action === "second-factor" || state.passed.length > 0;
   const lacksSecond = secondOwed && passed.length < 2 && method !== "WEBAUTHN";
   if (lacksSecond && !hasNoSecond) {

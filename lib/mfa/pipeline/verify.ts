@@ -13,12 +13,12 @@ import { answerDuplicate, fingerprintOf } from "./duplicate.ts";
 
 export interface VerifyRequest {
   factorType: Method;
-  /** A code, a password or a WebAuthn credential, as it arrived. A push has none. */
+  /** A code, a password or a WebAuthn credential, as it arrived. Phone approval has no answer. */
   answer?: unknown;
   rememberDevice?: boolean;
 }
 
-/** The one pipeline: sign-in and step-up, forms, the JSON API and the simulator all come through here. */
+/** Checks one answer. Sign-ins and step-ups both use this, whether from a form, the JSON API or the simulator. */
 export async function verify(ctx: Context, request: VerifyRequest): Promise<Outcome> {
   const stopTimer = ctx.metrics.verificationSeconds.startTimer({ factor: request.factorType });
   if (!deviceToken(ctx)) keepDeviceCookie(ctx);
@@ -70,7 +70,7 @@ async function judge(ctx: Context, verifying: Verifying, request: VerifyRequest)
   }
 }
 
-/** A recovery code typed into a 6-digit field is known by its shape. */
+/** A backup code that was typed into a 6-digit field is recognised by its format, and judged as a backup code. */
 function methodMeant({ factorType, answer }: VerifyRequest, offered: Method[]): Method {
   const isRecoveryCode =
     VERIFIERS[factorType].expects === "code" && offered.includes("RECOVERY_CODE") && readRecoveryCode(answer);
