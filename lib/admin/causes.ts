@@ -9,7 +9,7 @@ export const CAUSES = {
   suspended: "restore",
   locked: "unlock",
   passwordWait: "unlock",
-  // No unlock lifts this one. Each new code is new guesses at a first step, and staff could make those themselves.
+  // An unlock does not lift this wait. Each new code allows more guesses, which support staff could use themselves.
   signInCodeWait: "advice",
   sendsCapped: "unlock",
   ipWait: "lift-ip",

@@ -1,4 +1,4 @@
-// Answers "Why can't this person get in?". It asks the functions that sign-in itself asks, so the two cannot disagree.
+// Answers "Why can't this person get in?". It calls the same functions as sign-in does, so the two cannot disagree.
 import { earlierEmailOf, findAddressChanges, isConfirmed } from "#lib/accounts/address-changes";
 import { hasWorkingPassword } from "#lib/accounts/voided-password";
 import { latestDeliveries, type Delivery } from "#lib/delivery/deliveries";
@@ -13,6 +13,7 @@ import type { Method } from "#lib/model/factor-types";
 import { activeOfType, hasMfa, realFactors } from "#lib/model/holdings";
 import { startedRecovery } from "#lib/model/recovery";
 import { canSignInByCode, codeShowsAll } from "#lib/model/sign-in-code";
+import { isSameIssuer } from "#lib/platform/sso-providers";
 import { SECOND } from "#lib/platform/time";
 import type { Cause } from "./causes.ts";
 import { isStillInvited } from "./invite.ts";
@@ -57,10 +58,14 @@ export async function diagnose(services: Services, profile: Profile): Promise<Di
 
 async function waysInto(services: Services, profile: Profile): Promise<WayIn[]> {
   const { account } = profile;
+  const identities = await services.db.identity.findMany({ where: { accountId: account.id } });
+  const { ssoProviders } = services.config;
   const holds: Record<FirstStep, boolean> = {
     password: hasWorkingPassword(account),
     code: canSignInByCode(services, account),
-    sso: (await services.db.identity.count({ where: { accountId: account.id } })) > 0,
+    sso: identities.some((identity) =>
+      ssoProviders.some(({ issuer }) => isSameIssuer(issuer, identity.issuer)),
+    ),
     passkey: activeOfType(profile, "WEBAUTHN").some(({ data }) => reachOf(data as KeyData) === "alone"),
   };
   const withoutPass = { ...profile, account: { ...account, pass: null } };

@@ -13,8 +13,8 @@ import { ipThrottleKeys } from "#lib/throttle/unblock";
 type Target = Pick<Account, "id">;
 
 /**
- * Goes before each remedy. Every unlock gives fresh guesses, so without a cap support staff could guess their
- * way into an account. An admin needs no cap, being able to reset the account anyway.
+ * Call this before each remedy. Every unlock gives fresh guesses, so without a cap support staff could guess their
+ * way into an account. Admins have no cap, because they can reset the account anyway.
  */
 export async function chargeHelp(
   ctx: Context,
@@ -29,7 +29,7 @@ export async function chargeHelp(
   if (retryAfterSeconds > 0) throw new TurnedAway({ outcome: "THROTTLED", retryAfterSeconds });
 }
 
-/** Mails the link that "Forgot your password?" would, in the owner's language and past that page's throttles. */
+/** Mails the link that "Forgot your password?" would, in the owner's language. That page's throttles do not apply. */
 export function sendResetLink(ctx: Context, target: Target, by: string): Promise<void> {
   return changeAccount(ctx, target.id, ({ account: { email, locale }, changes, audit }) => {
     const inOwnersLanguage = { ...ctx, visitor: { ...ctx.visitor, locale } };
@@ -54,7 +54,7 @@ export async function liftIpWait(ctx: Context, target: Target, by: string, ip?: 
     ({ audit }) => {
       if (wasCounted) audit({ outcome: "IP_UNBLOCKED", details: { by, network: wait.network ?? undefined } });
     },
-    // Before the account's lock, which is the order that a wrong password takes them in.
+    // A wrong password locks the throttles before the account. The same order here avoids a deadlock.
     async (tx) => {
       wasCounted = (await tx.throttle.deleteMany({ where: { key: { in: wait.throttleKeys } } })).count > 0;
     },

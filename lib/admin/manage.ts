@@ -28,7 +28,7 @@ export function unlock(ctx: Context, target: Account, by: string): Promise<void>
   return changeAccount(ctx, target.id, work, liftThrottles(ctx, target));
 }
 
-/** Leaves the account with its first factor alone. Staff are then led to set up a strong one. */
+/** Leaves the account with only its first step. Staff are then led to set up a strong factor. */
 export function resetMfa(ctx: Context, target: Account, by: string): Promise<void> {
   const work = async (change: AccountChange) => {
     await endWhatChangeEnds(ctx, change, "mfa-reset");
@@ -40,7 +40,7 @@ export function resetMfa(ctx: Context, target: Account, by: string): Promise<voi
   return changeAccount(ctx, target.id, work, liftThrottles(ctx, target));
 }
 
-/** Trusted devices go too, or the password alone would bring one straight back in. */
+/** Trusted devices go too, or the password alone would be enough to sign in again on one of them. */
 export function endSessions(ctx: Context, target: Account, by: string, role: Role = "admin"): Promise<void> {
   return changeAccount(ctx, target.id, async (change) => {
     const count = await endWhatChangeEnds(

@@ -27,7 +27,7 @@ export async function waitsOf(services: Services, profile: Profile): Promise<Cau
   const where = { accountId_kind: { accountId: account.id, kind: "ip" } };
   const refusedIp = await services.db.signInWait.findUnique({ where });
   const signInCodeCaps = [SHARED_ALLOWANCE, ...account.knownDevices].flatMap((allowance) =>
-    Object.values(signInCodeBudgets(services, account.email, allowance)),
+    Object.values(signInCodeBudgets(services, account.email, allowance)).flat(),
   );
   // The short pause between two codes is no cause.
   const sendWaits = (["EMAIL", "SMS", "PUSH"] as const)

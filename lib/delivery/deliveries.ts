@@ -2,6 +2,7 @@
 import type { Services } from "#lib/model/context";
 import type { Mail, SendResult, Sms } from "#lib/model/senders";
 import type { Queryable } from "#lib/platform/database/client";
+import { inEvenTime } from "#lib/platform/even-time";
 
 const KEPT_PER_ACCOUNT = 10;
 
@@ -29,7 +30,7 @@ export async function recordDelivery(
   result: SendResult,
 ): Promise<void> {
   const [channel, email, kind] = "subject" in message ? ["mail", message.to, message.kind] : ["sms"];
-  await db
+  const recording = db
     .$executeRawUnsafe(
       RECORD,
       message.accountId ?? null,
@@ -40,6 +41,8 @@ export async function recordDelivery(
       new Date(now()),
     )
     .catch((err: unknown) => log.warn({ err }, "a delivery could not be recorded"));
+  // Anyone can ask for a sign-in code to any address, and can time the answer.
+  await (kind === "signInCode" ? inEvenTime(recording) : recording);
 }
 
 /** Newest first. */

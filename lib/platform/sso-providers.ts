@@ -24,10 +24,16 @@ export interface SsoProvider {
   callbackPath: string;
   /** The answer comes as a form that the provider's page posts, and not as a redirect. */
   answersByPost: boolean;
+  /** Google has a `prompt` of its own, and does not stand behind every address that it calls verified. */
+  isGoogle: boolean;
 }
 
+const GOOGLE_ISSUER = "https://accounts.google.com";
+
+export const isGmail = (email: string) => /@(gmail|googlemail)\.com$/.test(email);
+
 const PRESETS = new Map([
-  ["google", { name: "Google", issuer: "https://accounts.google.com", scope: "openid email profile" }],
+  ["google", { name: "Google", issuer: GOOGLE_ISSUER, scope: "openid email profile" }],
   ["apple", { name: "Apple", issuer: "https://appleid.apple.com", scope: "openid email name" }],
 ]);
 
@@ -77,6 +83,7 @@ function readProvider(env: Environment, id: string): SsoProvider {
     scope: preset?.scope ?? "openid email",
     callbackPath: `/sign-in/sso/callback${id && `/${id}`}`,
     answersByPost: isApple,
+    isGoogle: id === "google" || isSameIssuer(issuer, GOOGLE_ISSUER),
   };
 }
 

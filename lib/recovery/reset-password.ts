@@ -11,7 +11,7 @@ import type { Method } from "#lib/model/factor-types";
 import { hasMfa } from "#lib/model/holdings";
 import { signInPath, withQuery } from "#lib/model/paths";
 import { endWhatChangeEnds } from "#lib/revocation/end";
-import { markResetter } from "#lib/session/familiar";
+import { familiarBrowser, markResetter } from "#lib/session/familiar";
 import { passwordThrottles } from "#lib/throttle/password";
 
 /** Replaces the password, and ends the waits run up with the old one. It signs nobody in, and keeps the factors. */
@@ -27,6 +27,11 @@ export async function resetPassword(ctx: Context, token: string, password: strin
     // Another reset, or a change of password, may have taken the lock first.
     if (credentialsHashOf(ctx.keys, account) !== link.standing) return false;
 
+    // A stranger may have registered an unconfirmed address in the old system, and linked a provider here since.
+    if (!account.emailVerified && !familiarBrowser(ctx, account)) {
+      const { count } = await change.tx.identity.deleteMany({ where: { accountId: account.id } });
+      if (count > 0) change.audit({ outcome: "IDENTITY_UNLINKED" });
+    }
     await endWhatChangeEnds(ctx, change, "password-reset");
     change.update({
       ...hashed,

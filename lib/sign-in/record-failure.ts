@@ -1,12 +1,10 @@
-import { setTimeout as pause } from "node:timers/promises";
 import { changeAccount } from "#lib/accounts/change";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
+import { inEvenTime } from "#lib/platform/even-time";
 
-const FAILURE_WRITE_MS = 40;
-
-/** Audits a failed first step. It takes a fixed time, or the time would tell which addresses have an account. */
+/** Audits a failed first step, if the address has an account. */
 export async function recordFailure(
   ctx: Context,
   whose: Account | undefined | Promise<Account | undefined>,
@@ -16,5 +14,5 @@ export async function recordFailure(
     const account = await whose;
     if (account) await changeAccount(ctx, account.id, ({ audit }) => audit(event));
   };
-  await Promise.all([write(), pause(FAILURE_WRITE_MS)]);
+  await inEvenTime(write());
 }

@@ -2,6 +2,7 @@
 // the account gets a note of the throttles concerned. The help desk reads these notes; no sign-in does.
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import { inEvenTime } from "#lib/platform/even-time";
 import { auditedNetwork } from "#lib/platform/ip";
 import { passwordThrottles } from "./password.ts";
 import { ipThrottleKeys } from "./unblock.ts";
@@ -19,10 +20,10 @@ async function note(ctx: Context, email: string, kind: string, keys: string[], n
     .catch((err: unknown) => ctx.log.warn({ err }, "a wait could not be noted for the help desk"));
 }
 
-/** Call it on refusing a visitor. It runs the same statement whether or not `email` has an account. */
+/** Call it on refusing a visitor. It takes as long whether or not `email` has an account. */
 export async function noteIpWait(ctx: Context, email: string): Promise<void> {
   const { ip } = ctx.visitor;
-  if (ip) await note(ctx, email, "ip", ipThrottleKeys(ctx, ip), auditedNetwork(ip));
+  if (ip) await inEvenTime(note(ctx, email, "ip", ipThrottleKeys(ctx, ip), auditedNetwork(ip)));
 }
 
 /** Call it after a wrong password, which may have begun a wait. */

@@ -50,6 +50,13 @@ test("a healthy account shows its ways in, and nothing in the way", async () => 
   });
 });
 
+test("a provider that the site no longer uses is not shown as a way in", async () => {
+  const { id } = await world.account();
+  const identity = { issuer: "https://gone.example", subject: id, accountId: id, createdAt: new Date() };
+  await world.services.db.identity.create({ data: identity });
+  expect((await diagnosis({ id })).waysIn.map(({ first }) => first)).toEqual(["password", "code"]);
+});
+
 test("e-mail codes that a reset switched off are named, and a pass brings them back", async () => {
   const account = { ...(await emailOnly()), password: "kettle harbour violin 42" };
   await sendResetLink(world.browser({ locale: "vi" }), account, BY);

@@ -7,6 +7,7 @@ import { suspend } from "#lib/admin/suspend";
 import { mayHaveLostFactor } from "#lib/enrolment/replace-factor";
 import { requestLink } from "#lib/links/request-link";
 import { verify } from "#lib/mfa/pipeline/verify";
+import { beginStepUp } from "#lib/mfa/step-up/begin";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { endOtherSessions } from "#lib/self-service/devices";
 import { currentVisit } from "#lib/session/load";
@@ -36,6 +37,16 @@ test("a pass stands in for the second factor once, however it is typed, and lead
 
   expect(await tryPass(account, pass)).toBe("REPLAYED_CODE");
   expect(await tryPass(account, account.recoveryCodes[0])).toBe("SUCCESS");
+});
+
+test("a reader who is still signed in can step up with a pass, to replace the lost factor", async () => {
+  const account = await world.account();
+  const browser = await world.verified(account);
+  world.advance(600);
+  const pass = await passFor(account);
+  await beginStepUp(browser, { action: "change-factors" });
+  expect(await use(browser, pass)).toMatchObject({ outcome: "SUCCESS" });
+  expect(mayHaveLostFactor(browser, await currentVisit(browser))).toBe(true);
 });
 
 test("it works for an account with no backup codes, for an hour to the second", async () => {

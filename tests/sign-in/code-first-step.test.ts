@@ -171,6 +171,19 @@ describe("an imported address that was never confirmed", () => {
     );
   });
 
+  test("loses a provider that its registrant linked when the mailbox's owner resets the password", async () => {
+    const { db } = world.services;
+    const accounts = [(await imported()).account, await world.account()];
+    const left = [];
+    for (const account of accounts) {
+      const identity = { issuer: "https://id.example", subject: account.id, createdAt: new Date() };
+      await db.identity.create({ data: { ...identity, accountId: account.id } });
+      await reset(account);
+      left.push(await db.identity.count({ where: { accountId: account.id } }));
+    }
+    expect(left).toEqual([0, 1]);
+  });
+
   test("keeps its password if the same browser has shown both", async () => {
     const { account, registrant } = await imported();
     await signInByCode(world, account, registrant);

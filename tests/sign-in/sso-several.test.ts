@@ -134,6 +134,30 @@ test("an owner links an identity with another address, and unlinks each apart", 
   expect(await link("apple", other, hidden)).toContain("problem=linkedElsewhere");
 });
 
+test("Google opens an existing account by address only if it hosts that mailbox", async () => {
+  const account = await world.account({ withTotp: false });
+  const person = google.person({ email: account.email, hd: undefined });
+  expect(await signOn("google", world.browser(), person)).toContain("problem=unlinked");
+  expect(await link("google", await world.partial(account), person)).toBe("/account/sso?linked=google");
+  expect(await signOn("google", world.browser(), person)).toBe("/dashboard");
+
+  const [{ id }, email] = [await world.account({ withTotp: false }), `${person.sub}@gmail.com`];
+  await world.services.db.account.update({ where: { id }, data: { email } });
+  for (const claims of [{ email }, {}])
+    expect(await signOn("google", world.browser(), google.person({ ...claims, hd: undefined }))).toBe(
+      "/dashboard",
+    );
+});
+
+test("each provider is asked to start afresh only in a way that it documents", async () => {
+  const prompts = [];
+  for (const providerId of ["google", "apple", ""]) {
+    const url = await beginSso(world.browser(), "/", { providerId, afresh: true });
+    prompts.push(new URL(url).searchParams.get("prompt"));
+  }
+  expect(prompts).toEqual(["select_account", null, "login"]);
+});
+
 test("a link begun in one session is not finished in another", async () => {
   const browser = await world.partial(await world.account({ withTotp: false }));
   const [person, linkToSession] = [apple.person(), (await world.session(browser)).id];

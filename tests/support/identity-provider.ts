@@ -48,6 +48,7 @@ export async function startIdentityProvider({ id = "", name = "Newsroom ID" } = 
         sub: randomUUID(),
         email: `${randomUUID()}@example.com`,
         email_verified: true,
+        ...(id === "google" && { hd: "example.com" }),
         ...claims,
       };
       people.set(person.sub, person);
@@ -74,7 +75,7 @@ export async function startIdentityProvider({ id = "", name = "Newsroom ID" } = 
         jwks: { keys: [privateKey.export({ format: "jwk" })] },
         cookies: { keys: [randomUUID()] },
         pkce: { required: () => true },
-        claims: { email: ["email", "email_verified", "xms_edov", "role"], profile: ["name"] },
+        claims: { email: ["email", "email_verified", "xms_edov", "hd", "role"], profile: ["name"] },
         conformIdTokenClaims: !claimsInIdToken,
         features: { devInteractions: { enabled: false } },
         ttl: { AccessToken: 60, Grant: 600, IdToken: 60, Interaction: 600, Session: 600 },

@@ -5,6 +5,7 @@ import { safePath, signInPath } from "#lib/model/paths";
 import { currentVisit } from "#lib/session/load";
 import { openUnlockToken } from "#lib/sign-in/code/allowance";
 import { readCodeFlow } from "#lib/sign-in/code/flow";
+import { unlockedRequest } from "#lib/sign-in/code/request";
 import { formAction, type Submitted } from "#lib/web/form-action";
 import type { FormState } from "#lib/web/form-state";
 import { acceptAccount, askForCode, resendCode, submitCode } from "#lib/web/sign-in-code-forms";
@@ -35,8 +36,7 @@ export const unlockAction = formAction(
     const unlock = openUnlockToken(submitted.ctx, submitted.fields.token);
     // The page is drawn again, and says for itself that the link is dead.
     if (!unlock) return {};
-    const flow = await readCodeFlow(submitted.ctx);
-    return askForCode(submitted, { ...(flow?.email === unlock.email && flow), email: unlock.email, unlock });
+    return askForCode(submitted, await unlockedRequest(submitted.ctx, unlock));
   },
   { needsCookies: true },
 );

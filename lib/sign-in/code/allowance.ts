@@ -1,7 +1,7 @@
-// A stranger's chance of guessing a code is the codes that they can have sent, times the guesses at each.
-// So an address gets only a few unused codes a day. But a stranger can use those up, and must not keep the
-// owner out by it. Two kinds of browser therefore have an allowance of their own, which a stranger cannot reach:
-// one that the account knows, and one that has opened the link which is mailed when the codes run out.
+// Every code that a stranger asks for gives them more guesses, so an address gets only a few unused codes a day.
+// That daily number is its "allowance". A stranger can use it up, which must not keep the owner out. So two kinds
+// of browser have an allowance of their own: a browser that the account knows, and a browser that has opened
+// the link which we mail when the codes run out.
 import type { Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
 import { tryToOpen } from "#lib/platform/keys";
@@ -22,18 +22,22 @@ export function allowanceOf(ctx: Context, account: Account | undefined, unlocked
   return familiarBrowser(ctx, account) ?? SHARED_ALLOWANCE;
 }
 
-/** These go by the address and never by the account, so they treat an unknown address the same. */
+/** These are counted by e-mail address and never by account, so an unknown address is treated the same. */
 export function allowanceBudgets(ctx: Context, email: string, allowance: string) {
   return {
-    /** The owner's browser does not answer for others at its IP address. */
+    /** The owner's browser is counted apart from others that share its IP address. */
     requests:
       allowance === SHARED_ALLOWANCE
         ? addressBudget(ctx, "CAP_MAILS_PER_ADDRESS")
         : budget(ctx, "CAP_MAILS_PER_ADDRESS", email, allowance),
     ...signInCodeBudgets(ctx, email, allowance),
-    unlockMails: { ...dailyCodeBudget(ctx, email), limit: 1 },
   };
 }
+
+export const unlockMailBudget = (ctx: Context, email: string) => ({
+  ...dailyCodeBudget(ctx, email),
+  limit: 1,
+});
 
 const UNLOCK_BINDING = "unlock-sign-in-codes";
 
@@ -42,7 +46,7 @@ export interface Unlock {
   until: number;
 }
 
-/** Good for as long as no second unlock mail can be sent. It signs nobody in, so it may be used more than once. */
+/** Good for a day, which is when the next unlock mail can be sent. It signs nobody in, so it may be used more than once. */
 export const makeUnlockToken = ({ keys, now }: Services, email: string) =>
   keys.seal(JSON.stringify({ email, until: now() + DAY } satisfies Unlock), UNLOCK_BINDING);
 

@@ -1,4 +1,3 @@
-import { setTimeout as pause } from "node:timers/promises";
 import { emailAddress } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import type { SignInCodeFacts } from "#lib/delivery/templates/sign-in-code";
@@ -7,10 +6,13 @@ import type { Refusal } from "#lib/model/outcomes";
 import { safePath, signInPath, withQuery } from "#lib/model/paths";
 import { isStaff } from "#lib/model/roles";
 import { offersSignInCode, UNLOCK_PATH } from "#lib/model/sign-in-code";
+import { inEvenTime } from "#lib/platform/even-time";
 import { randomToken } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
+import { secondsToWait } from "#lib/throttle/back-off";
 import { giveBack, spend } from "#lib/throttle/budget";
+import { inboxBudget, inboxOf } from "#lib/throttle/sign-in-codes";
 import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { keepBrowserSecret, readBrowserSecret } from "../flows.ts";
 import {
@@ -19,6 +21,7 @@ import {
   guessesPerCode,
   makeUnlockToken,
   UNLOCKED_ALLOWANCE,
+  unlockMailBudget,
   type Unlock,
 } from "./allowance.ts";
 import {
@@ -63,11 +66,12 @@ export async function requestSignInCode(ctx: Context, request: CodeRequest): Pro
   return inTurn(readBrowserSecret(ctx, CODE_COOKIE) ?? randomToken(), async () => {
     const stored = await readCodeFlow(ctx);
     const earlier = stored?.email === email ? stored : null;
+    const isSameInbox = stored && inboxOf(stored.email) === inboxOf(email);
     const asked = {
       email,
       returnTo: safePath(request.returnTo),
       signUp: request.signUp ?? false,
-      unlockedUntil: request.unlock?.until ?? earlier?.unlockedUntil,
+      unlockedUntil: request.unlock?.until ?? (isSameInbox ? stored.unlockedUntil : undefined),
     };
     const retryAfterSeconds = earlier ? secondsUntilResend(ctx, earlier) : 0;
     if (retryAfterSeconds === 0) return sendCode(ctx, asked, earlier?.codes ?? []);
@@ -76,13 +80,18 @@ export async function requestSignInCode(ctx: Context, request: CodeRequest): Pro
   });
 }
 
+/** What an unlock link asks for. A sign-in that this browser began for the same inbox keeps its address and destination. */
+export async function unlockedRequest(ctx: Context, unlock: Unlock) {
+  const flow = await readCodeFlow(ctx);
+  return { email: unlock.email, ...(flow && inboxOf(flow.email) === inboxOf(unlock.email) && flow), unlock };
+}
+
 type Asked = Omit<CodeFlow, "codes">;
 
 async function sendCode(ctx: Context, asked: Asked, earlier: SentCode[]): Promise<CodeRequestResult> {
   const { email } = asked;
   const { config, db } = ctx;
-  const [profile] = await Promise.all([findProfile(db, "email", email), pause(LOOK_UP_MS)]);
-  const account = profile?.account;
+  const account = (await inEvenTime(findProfile(db, "email", email), LOOK_UP_MS))?.account;
   const allowance = allowanceOf(ctx, account, asked.unlockedUntil);
   const budgets = allowanceBudgets(ctx, email, allowance);
   const ipWait = await spend(ctx, [budgets.requests]);
@@ -94,12 +103,12 @@ async function sendCode(ctx: Context, asked: Asked, earlier: SentCode[]): Promis
   // same code, which gives a stranger no more guesses and so uses up no more of the allowance.
   const stamp = accountStamp(ctx, account);
   const unsent = earlier.findLast((each) => each.unsentSeed && each.guessesLeft > 0 && each.stamp === stamp);
-  const wait = await spend(ctx, unsent ? [budgets.allCodes] : [budgets.unusedCodes, budgets.allCodes]);
+  const wait = await spend(ctx, [...(unsent ? [] : budgets.unusedCodes), budgets.allCodes]);
   if (wait > 0) return refuseMoreCodes(ctx, asked, allowance, wait);
 
   const secret = keepBrowserSecret(ctx, CODE_COOKIE);
   const seed = unsent?.unsentSeed ?? randomToken();
-  // Staff are told by mail why they get no code. Their flow holds one that no digits match.
+  // Staff are told by mail why they get no code. Their flow stores a code that no typed digits can match.
   const isRefused = account !== undefined && isStaff(account.role);
   const code = isRefused ? seed : codeFromSeed(ctx, secret, seed);
   const facts: SignInCodeFacts = isRefused
@@ -133,10 +142,13 @@ async function refuseMoreCodes(
 ): Promise<Refusal> {
   const refusal = { outcome: "THROTTLED", retryAfterSeconds: seconds } as const;
   if (allowance === UNLOCKED_ALLOWANCE) return refusal;
-  const { unlockMails } = allowanceBudgets(ctx, asked.email, allowance);
+  // Once the whole inbox has had its codes, all its addresses share one link. Otherwise the links would be the flood.
+  const isInboxFull = (await secondsToWait(ctx, [inboxBudget(ctx, asked.email)])) > 0;
+  const recipient = isInboxFull ? inboxOf(asked.email) : asked.email;
+  const unlockMails = unlockMailBudget(ctx, recipient);
   if ((await spend(ctx, [unlockMails])) === 0) {
-    const path = withQuery(UNLOCK_PATH, { token: makeUnlockToken(ctx, asked.email) });
-    const delivery = await mailNow(ctx, asked.email, { kind: "paused", path });
+    const path = withQuery(UNLOCK_PATH, { token: makeUnlockToken(ctx, recipient) });
+    const delivery = await mailNow(ctx, recipient, { kind: "paused", path });
     if (delivery === "failed") await giveBack(ctx.db, [unlockMails]);
     if (delivery !== "sent") return deliveryFailure(delivery);
   }

@@ -123,14 +123,14 @@ async function signInOrUp(ctx: Context, { flow, code }: Taken, signUp: boolean):
     if (!signUp) return { outcome: "NO_ACCOUNT" };
     if (visitor.ip && isInRanges(visitor.ip, config.RISK_DENY_LIST))
       return { outcome: "RISK_DENY", redirectTo: signInPath(returnTo, "denied", ["denied-address"]) };
-    // Whether this creates the account or loses a race to, the second look finds one.
+    // Another request may create the account first. Either way, it exists after this call.
     await createReader(ctx, email, null);
     account = await accountAt(ctx, email);
     if (!account) return EXPIRED;
   }
   if (!account.emailVerified)
     account = await changeAccount(ctx, account.id, (change) => confirmMailbox(ctx, change));
-  await giveBack(ctx.db, [allowanceBudgets(ctx, email, code.allowance).unusedCodes]);
+  await giveBack(ctx.db, allowanceBudgets(ctx, email, code.allowance).unusedCodes);
   const result = await openSession(ctx, account, { via: "code", returnTo });
   // The account changed after it was read.
   return result.outcome === "INVALID_CREDENTIALS" ? EXPIRED : result;

@@ -12,7 +12,7 @@ import type { Assertion } from "./provider.ts";
 
 type NoAccount = "unverified" | "unvouched" | "taken" | "mailboxOnly" | "unlinked" | "signUpClosed";
 
-/** The account that an identity signs in to. Its address counts only the first time; its role, never. */
+/** The account that an identity signs in to. Its address matters only the first time. No provider can set a role. */
 export async function accountFor(ctx: Context, assertion: Assertion): Promise<Account | NoAccount> {
   const { issuer, subject, email, name } = assertion;
   const identity = await ctx.db.identity.findUnique({ where: { issuer_subject: { issuer, subject } } });
@@ -29,7 +29,7 @@ export async function accountFor(ctx: Context, assertion: Assertion): Promise<Ac
   const owner = await findProfile(ctx.db, "email", email);
   if (owner) return changeAccount(ctx, owner.account.id, (change) => linkByEmail(ctx, change, assertion));
   if (!ctx.config.SIGN_UP) return "signUpClosed";
-  // Whether this creates the account or loses a race to, the second look finds one.
+  // Another request may create the account first. Either way, it exists after this call.
   await createReader(ctx, email, null, (change) => {
     // A name that we cannot store must not stop the sign-up.
     change.update({ name: personName.safeParse(name).data ?? null });
@@ -47,6 +47,8 @@ async function linkByEmail(ctx: Context, change: AccountChange, assertion: Asser
   if (linked) return account;
   // Otherwise the next sign-on would take back the owner's unlinking.
   if (account.linkingBarred) return "unlinked";
+  // A former holder of the mailbox, such as someone who has left a company, must not get its next holder's account.
+  if (assertion.mayHaveChangedHands) return "unlinked";
   const confirmed = await confirmMailbox(ctx, change);
   change.notify({ kind: "identity-linked" });
   await link(ctx, change, assertion);
@@ -72,10 +74,10 @@ export function linkToOwner(ctx: Context, { account, session }: Visit, assertion
   });
 }
 
-/** A mailbox may be all it took to get the identity, so it cannot be the second factor too. */
+/** Whoever holds a mailbox can get an identity for it, so e-mail codes cannot be the second step after one. */
 const hasOnlyMailbox = (profile: Profile) => bestLevel(profile) === "basic";
 
-/** An account with no password has no first step that the mailbox could get round. */
+/** Whether an identity plus an e-mail code would let the mailbox alone get past the account's password. */
 const wouldSkipPassword = (profile: Profile) =>
   profile.account.passwordHash !== null && hasOnlyMailbox(profile);
 

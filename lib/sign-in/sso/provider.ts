@@ -1,7 +1,7 @@
 import * as oidc from "openid-client";
 import { vouchedAddress, WELL_FORMED_EMAIL } from "#lib/accounts/email-address";
 import type { Config } from "#lib/platform/config";
-import type { SsoProvider } from "#lib/platform/sso-providers";
+import { isGmail, type SsoProvider } from "#lib/platform/sso-providers";
 import { askWithSecret, discover, errorCodeOf } from "./discovery.ts";
 
 type Claims = Record<string, unknown>;
@@ -20,6 +20,8 @@ export interface Assertion {
   email: string | null;
   /** Null if the provider does not say either way, which only the operator can mend. */
   isVerified: boolean | null;
+  /** True if the provider checked the address only once, perhaps years ago, so it may have a new owner. */
+  mayHaveChangedHands?: boolean;
   /** What the person calls themselves. It is used only for a new account. */
   name: string | null;
   /** How long ago they last proved themselves to the provider, by its own clock. Google does not say. */
@@ -40,7 +42,8 @@ export async function authorizationUrl(
   const freshness = {
     // Any value obliges the provider to say when they signed in.
     max_age: String(config.SESSION_READER_SECONDS),
-    ...(afresh && { prompt: "login" }),
+    // Google does not document "login". Its nearest is to ask which account to use.
+    ...(afresh && { prompt: provider.isGoogle ? "select_account" : "login" }),
   };
   const url = oidc.buildAuthorizationUrl(await discover(config, provider), {
     redirect_uri: config.APP_URL + provider.callbackPath,
@@ -80,7 +83,17 @@ export async function redeemAnswer(
   const isVerified = saysVerified(person);
   const email = isVerified ? plainEmail(person) : null;
   const name = typeof person.name === "string" ? person.name : null;
-  return { issuer: claims.iss, subject: claims.sub, email, isVerified, name, ageSeconds };
+  // Google knows who holds an address today only if it hosts the mailbox: Gmail, or a Workspace domain (`hd`).
+  const mayHaveChangedHands = provider.isGoogle && !isGmail(email ?? "") && !person.hd;
+  return {
+    issuer: claims.iss,
+    subject: claims.sub,
+    email,
+    isVerified,
+    mayHaveChangedHands,
+    name,
+    ageSeconds,
+  };
 }
 
 /** What to tell the reader when `redeemAnswer` threw. */

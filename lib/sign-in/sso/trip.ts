@@ -107,7 +107,7 @@ export async function finishSso(ctx: Context, answer: URLSearchParams, providerI
 
   try {
     const redeemed = await redeemAnswer(ctx.config, provider, answer, checksFor(ctx, state));
-    // The trip is over. If it stayed, one step-up could pay for a second link.
+    // The trip is deleted, so that one step-up cannot be used to link a second identity.
     await tripStore(ctx, readBrowserSecret(ctx, COOKIE) ?? "", state).change(() => ({
       next: null,
       result: null,

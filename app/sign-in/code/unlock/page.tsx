@@ -1,5 +1,6 @@
 import { getTranslations } from "next-intl/server";
 import { openUnlockToken } from "#lib/sign-in/code/allowance";
+import { unlockedRequest } from "#lib/sign-in/code/request";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
@@ -25,11 +26,12 @@ export default async function UnlockCodesPage({ searchParams }: { searchParams: 
       </Page>
     );
   }
+  const { email } = await unlockedRequest(ctx, unlock);
   return (
     <Page
       width="narrow"
       title={t("signInCode.unlock.title")}
-      lede={t.rich("signInCode.unlock.lede", emailTag(unlock.email))}
+      lede={t.rich("signInCode.unlock.lede", emailTag(email))}
     >
       <Form action={unlockAction} values={{ token }}>
         <Submit>{t("signInCode.send")}</Submit>
