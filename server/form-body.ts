@@ -1,9 +1,8 @@
 import type { IncomingMessage } from "node:http";
-import type { Refusal } from "#lib/model/outcomes";
+import { MALFORMED, type Refusal } from "#lib/model/outcomes";
 import { MAX_FORM_BYTES } from "#lib/web/handover";
 import { peekBody } from "./peek-body.ts";
 
-const MALFORMED: Refusal = { outcome: "INVALID_FORMAT", expected: "request" };
 const MAX_ARGUMENTS = 10;
 const MAX_DEPTH = 20;
 /** The largest form of this site has about 20. */

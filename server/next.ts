@@ -23,8 +23,8 @@ export async function prepareNext({ hostname, port, upgrades }: Where): Promise<
 }
 
 /**
- * As Next's standalone server does: reading next.config.ts instead would load a compiler, and keep it.
- * The variable is private to Next, whose version is pinned for that reason.
+ * Gives Next the configuration that the build saved, as its standalone server does. Reading next.config.ts would load
+ * a compiler and keep it in memory. The variable is private to Next, whose version is pinned for that reason.
  */
 async function productionEnvironment() {
   const built = await readFile(path.join(PROJECT_ROOT, ".next/required-server-files.json"), "utf8");

@@ -15,7 +15,7 @@ export function divertDuringOutage(
   const { headers, url = "" } = request;
   if (NEEDS_NO_DATABASE.test(url)) return null;
   if (watch.isUp()) {
-    // It may yet go down under this request, which Next would call a 500.
+    // The database may still go down during this request. Next would then answer 500, where 503 is right.
     answer503If(response, (status) => status === 500 && !watch.isUp());
     return null;
   }

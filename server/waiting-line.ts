@@ -2,15 +2,15 @@ import type { IncomingMessage, RequestListener } from "node:http";
 import { SECOND } from "#lib/platform/time";
 
 /**
- * How much of one turn of the event loop a request takes up. Begun any faster, requests would pile up unseen
- * at the database's pool, and a turn would last too long for a refusal to be quick.
+ * How much of one turn of the event loop a request takes up. If we began requests any faster, they would wait at the
+ * database's pool, where we cannot see them. Each turn would also last so long that even a refusal would be slow.
  */
 const SHARE_OF_TURN = { api: 1 / 8, page: 1 / 2 };
 const DRAWS_NO_PAGE = /^\/(api|oidc)\//;
-/** A shorter line is no overload, however long one slow moment has held it up. */
+/** A line shorter than this does not count as overload, even if one slow moment has made it wait long. */
 const SHORT_LINE = 40;
 const MOST_WAIT_MS = { arrival: 0.4 * SECOND, underWay: 5 * SECOND };
-/** A balancer that took busy instances out would only make the rest busier. */
+/** These never wait. A balancer that took a busy instance out would only make the others busier. */
 const NEVER_WAITS = /^\/api\/(health|metrics)(\?|$)/;
 
 interface Line {
@@ -22,8 +22,8 @@ interface Line {
 }
 
 /**
- * Requests wait their turn here, and not half done inside Next, so the wait tells how far behind the server
- * is. Readers who are just arriving are turned away first: work spent on those already signing in would be lost.
+ * Requests wait here before Next begins them, so the length of the wait shows how far behind the server is. Readers
+ * who are just arriving are turned away first, so that the work already done for those who are signing in is not lost.
  */
 export function waitingLine({
   origin,
@@ -53,7 +53,7 @@ export function waitingLine({
   };
 }
 
-/** A page asked for by no page of this site. */
+/** A request for a page that does not come from another page of this site. */
 function isArrival({ method, headers }: IncomingMessage, origin: string): boolean {
   return (
     method === "GET" &&

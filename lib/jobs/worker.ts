@@ -5,12 +5,12 @@ import { SECOND } from "#lib/platform/time";
 import { runJob } from "./run.ts";
 
 const LOOK_EVERY_MS = 500;
-/** While there is work, this much of it gathers between two looks, so that one statement serves many jobs. */
+/** The pause between two looks while a lane is busy. It lets jobs gather, so that one statement takes many. */
 const BUSY_LOOK_EVERY_MS = 50;
 const STOP_WITHIN_MS = 10_000;
 const RUNNING_PER_LANE = 10;
 
-// The wait between two tries doubles from 2 seconds up to 10 minutes. These many tries take over three days.
+// The wait between two tries doubles from 2 seconds up to 10 minutes. This many tries take over three days.
 const MAX_TRIES = 500;
 const retryDelayMs = (tries: number) => Math.min(2 ** tries, 600) * SECOND;
 
@@ -18,8 +18,9 @@ const retryDelayMs = (tries: number) => Math.min(2 ** tries, 600) * SECOND;
 // The index "pending_jobs_lane_idx" is on this very expression.
 const LANE = `(name || ' ' || coalesce(data ->> 'clientId', ''))`;
 
-// Hops through the index from one lane to the next, so a long lane costs no more than a short one. A job
-// that is taken is not due again until $2. By then its instance has finished with it, or has died.
+// Hops through the index from one lane to the next, so a long lane costs no more than a short one. $1 is now. A job
+// that is taken is not due again until $2, when its instance has either finished it or died. $3 and $4 are the ids
+// and the lanes of the jobs that this instance is still running.
 const TAKE_DUE = `-- prepare: take-jobs
   WITH RECURSIVE lanes (lane) AS (
     SELECT min(${LANE}) FROM pending_jobs

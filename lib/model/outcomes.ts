@@ -88,3 +88,6 @@ export const HTTP_STATUS: Record<Outcome["outcome"], number> = {
 export function isRefusal(result: Outcome): result is Refusal {
   return HTTP_STATUS[result.outcome] >= 400;
 }
+
+/** The answer to a request that is not in the shape that any page or documented program sends. */
+export const MALFORMED: Refusal = { outcome: "INVALID_FORMAT", expected: "request" };

@@ -124,7 +124,7 @@ function candidates(ctx: Context, session: Session): StepUp[] {
   );
 }
 
-/** Not empty if we cannot tell which step-up the caller means, and a wrong guess would grant the wrong action. */
+/** The step-ups that the caller may mean, if guessing among them could grant the wrong action. Otherwise none. */
 export function ambiguousStepUps(ctx: Context, session: Session): StepUp[] {
   const live = ctx.visitor.verificationId ? [] : candidates(ctx, session).filter((each) => isLive(ctx, each));
   const actions = [...new Set(live.map(({ action }) => action))];

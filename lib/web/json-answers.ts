@@ -2,11 +2,10 @@
 import { translator } from "#lib/i18n/translator";
 import type { Context } from "#lib/model/context";
 import { explainRefusal } from "#lib/model/explain-refusal";
-import { HTTP_STATUS, isRefusal, type Outcome, type Refusal } from "#lib/model/outcomes";
+import { MALFORMED, HTTP_STATUS, isRefusal, type Outcome, type Refusal } from "#lib/model/outcomes";
 import { MAX_JSON_BYTES } from "./handover.ts";
 
 const RETRY_UNAVAILABLE_SECONDS = 5;
-export const MALFORMED: Refusal = { outcome: "INVALID_FORMAT", expected: "request" };
 
 export function respond({ visitor }: Context, result: Outcome): Response {
   const status = HTTP_STATUS[result.outcome];

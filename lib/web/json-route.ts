@@ -2,12 +2,12 @@ import { parseCookie, stringifySetCookie } from "cookie";
 import type { z } from "zod";
 import { authorise } from "#lib/mfa/step-up/access";
 import type { Context } from "#lib/model/context";
-import type { Outcome } from "#lib/model/outcomes";
+import { MALFORMED, type Outcome } from "#lib/model/outcomes";
 import { currentVisit } from "#lib/session/load";
 import { TurnedAway } from "#lib/throttle/hashing";
 import { contextFor } from "./context.ts";
 import { isAvailable, isOpenAccess, type Access, type Admitted } from "./guard.ts";
-import { MALFORMED, readJson, respond } from "./json-answers.ts";
+import { readJson, respond } from "./json-answers.ts";
 
 /** A handler for programs: whoever falls short gets a refusal in JSON, and a fault becomes a 503. */
 export function route<A extends Access>(

@@ -7,7 +7,7 @@ import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { verify } from "#lib/mfa/pipeline/verify";
 import type { Context } from "#lib/model/context";
 import { explainRefusal } from "#lib/model/explain-refusal";
-import { isRefusal, type Outcome, type Refusal } from "#lib/model/outcomes";
+import { isRefusal, MALFORMED, type Outcome, type Refusal } from "#lib/model/outcomes";
 import { withQuery } from "#lib/model/paths";
 import { challengeBody } from "./api-schemas.ts";
 import { problem, type Fields, type FormState } from "./form-state.ts";
@@ -25,8 +25,6 @@ export interface VerificationForm {
   /** Called with the pipeline's outcome. */
   onOutcome?(result: Outcome): void;
 }
-
-const MALFORMED: Refusal = { outcome: "INVALID_FORMAT", expected: "request" };
 
 export async function submitAnswer(form: VerificationForm): Promise<FormState> {
   const { ctx, fields } = form;

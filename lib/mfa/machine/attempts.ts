@@ -22,7 +22,7 @@ const runLength = (policy: AttemptPolicy) => Math.max(policy.MFA_FACTOR_ATTEMPTS
 export const isWornOut = (attempts: Attempts, method: Method, policy: AttemptPolicy) =>
   SIX_DIGITS.includes(method) && runOf(attempts, method) >= policy.MFA_FACTOR_FAILURE_LIMIT;
 
-/** With no method, by the account's count alone. */
+/** If no method is given, only the account's count is used. */
 export function attemptsLeft(attempts: Attempts, policy: AttemptPolicy, method?: Method): number {
   const left = Math.max(1, policy.MFA_MAX_ATTEMPTS - attempts.failures);
   if (!method) return left;
@@ -31,7 +31,7 @@ export function attemptsLeft(attempts: Attempts, policy: AttemptPolicy, method?:
   return Math.min(left, runLength(policy) - (runOf(attempts, method) % runLength(policy)));
 }
 
-/** Locks on the account's count, and on a strong method's own, which no other method's success resets. */
+/** Either of two counts can lock: the account's, or a strong method's own, which only that method's success resets. */
 export function afterFailure(before: Attempts, method: Method, policy: AttemptPolicy, now: number): Attempts {
   const run = runOf(before, method) + 1;
   const counted = { ...withRun(before, method, run), failures: before.failures + 1 };
