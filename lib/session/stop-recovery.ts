@@ -36,7 +36,8 @@ export function withRecoveryStopped(
 
 /**
  * Adds what follows when a session passes a strong factor. No recovery is needed any more. And if the session began
- * with the password, whoever chose that password holds more than the mailbox.
+ * with the password, whoever chose that password holds more than the mailbox. That is true of a step-up as well as
+ * a sign-in, because a reset ends every session that began with an earlier password.
  */
 export function withStrongPass(
   ctx: Context,

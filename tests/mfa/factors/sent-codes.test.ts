@@ -179,18 +179,29 @@ test("a code sent to a number dies when the number is replaced", async () => {
   expect((await verify(browser, { factorType: "SMS", answer })).outcome).toBe("INVALID_CODE");
 });
 
-test("after a password reset, e-mail is not offered until a strong factor has followed that password", async () => {
-  const { account, browser } = await signingIn();
-  const owner = await world.verified(account);
-  await changeAccount(browser, account.id, ({ update }) => update({ emailCodesBarred: true }));
-  await beginStepUp(owner, { action: "change-password" });
-  const steppedUp = await verify(owner, { factorType: "SMS", answer: await sentCode(world, owner, "SMS") });
-  expect(steppedUp.outcome).toBe("SUCCESS");
+test.each([
+  ["password", true],
+  ["passkey", false],
+  ["sso", false],
+  ["code", false],
+])(
+  "after a password reset, a strong step-up in a session begun by %s brings e-mail codes back: %s",
+  async (via, isOffered) => {
+    const { account, browser } = await signingIn();
+    const owner = await world.verified(account);
+    await world.services.db.session.update({ where: { id: (await world.session(owner)).id }, data: { via } });
+    await changeAccount(browser, account.id, ({ update }) => update({ emailCodesBarred: true }));
+    expect((await signIn(browser, account)).factorTypes).toEqual(["TOTP", "SMS", "RECOVERY_CODE"]);
 
-  expect((await signIn(browser, account)).factorTypes).toEqual(["TOTP", "SMS", "RECOVERY_CODE"]);
-  await world.verified(account);
-  expect((await signIn(browser, account)).factorTypes).toContain("EMAIL");
-});
+    await beginStepUp(owner, { action: "change-password" });
+    const steppedUp = await verify(owner, { factorType: "SMS", answer: await sentCode(world, owner, "SMS") });
+    expect(steppedUp.outcome).toBe("SUCCESS");
+    expect((await signIn(browser, account)).factorTypes.includes("EMAIL")).toBe(isOffered);
+
+    await world.verified(account);
+    expect((await signIn(browser, account)).factorTypes).toContain("EMAIL");
+  },
+);
 
 test.each([
   ["en", "valid for 10 minutes"],
