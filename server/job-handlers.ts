@@ -7,7 +7,7 @@ import { LINK_JOB } from "#lib/links/request-link";
 import { sendLink } from "#lib/links/send-link";
 import { settlePush } from "#lib/mfa/pipeline/push-prompts";
 import type { JobHandler } from "#lib/model/context";
-import { RECOVERY_NEWS_JOB } from "#lib/model/recovery";
+import { RECOVERY_NEWS_JOB, RECOVERY_PHONE_JOB } from "#lib/model/recovery";
 import { sendRecoveryNews } from "#lib/recovery/send-news";
 import { clearLapsedRecovery, RECOVERY_LAPSE_JOB } from "#lib/recovery/waiting";
 import { FAREWELL_JOB, sendFarewell } from "#lib/personal-data/farewell";
@@ -27,6 +27,7 @@ export const JOB_HANDLERS: Record<string, JobHandler> = {
   [WEBHOOK_JOB]: sendWebhook,
   [LOGOUT_JOB]: sendLogout,
   [RECOVERY_NEWS_JOB]: sendRecoveryNews,
+  [RECOVERY_PHONE_JOB]: sendRecoveryNews,
   [RECOVERY_LAPSE_JOB]: (ctx, { accountId }) => clearLapsedRecovery(ctx, accountId),
   "push-timeout": (ctx, { data }) => settlePush(ctx, (data as { sessionId: string }).sessionId),
 };

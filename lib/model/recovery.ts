@@ -35,6 +35,8 @@ export const whenceOf = (t: Translator, { browser, place }: Pick<Recovery, "brow
   [browser || t("site.unknownBrowser"), place].filter(Boolean).join(", ");
 
 export const RECOVERY_NEWS_JOB = "recovery-news";
+/** The same job under another name, which gives it its own lane. So a mail server that hangs delays no text. */
+export const RECOVERY_PHONE_JOB = "recovery-phone-news";
 
 /** Each `news` has its texts under `recovery.news`. */
 export interface RecoveryNews {
@@ -45,7 +47,7 @@ export interface RecoveryNews {
 }
 
 export const recoveryNewsJob = (data: RecoveryNews, runAt?: number): JobDraft => ({
-  name: RECOVERY_NEWS_JOB,
+  name: data.phoneId ? RECOVERY_PHONE_JOB : RECOVERY_NEWS_JOB,
   data,
   runAt,
 });

@@ -35,8 +35,14 @@ export async function recover(ctx: Context, checked: Account): Promise<RecoverRe
     const { account, tx } = change;
     if (whichPassword(account) !== whichPassword(checked)) return { outcome: "INVALID_CREDENTIALS" };
     if (account.suspendedAt) return refuseSuspended(ctx, change);
-    const isUnsafe = weighRisk(ctx, account, seen, seen.browser).action === "deny";
-    const reason = recoveryObstacle(ctx, change) ?? (isUnsafe ? "unsafe" : null);
+    // Risk comes first, as at sign-in, so that the owner hears of it whatever else stands in the way.
+    const { action, reasons, trip } = weighRisk(ctx, account, seen, seen.browser);
+    if (action === "deny") {
+      change.audit({ outcome: "RISK_DENY", details: { via: "recovery", reasons, ...trip } });
+      change.notify({ kind: "risk-denied", reasons });
+      return { outcome: "REFUSED", reason: "unsafe" };
+    }
+    const reason = recoveryObstacle(ctx, change);
     if (reason) return { outcome: "REFUSED", reason };
 
     const recovery = startedRecovery(ctx, account);

@@ -38,13 +38,16 @@ export async function startRecovery(
     });
     change.audit({ outcome: "RECOVERY_STARTED" });
 
-    // A job for each channel, so that one that is down neither holds up nor repeats the others.
+    // The mailbox and each phone get a job of their own, so that a retry for one does not repeat the others.
     const recoveryId = recovery.id;
     const phones = realFactors(change).filter(({ type }) => type === "SMS" || type === "PUSH");
+    const warningsAt = (at: number) => [
+      recoveryNewsJob({ recoveryId, news: "waiting" }, at),
+      ...phones.map(({ id }) => recoveryNewsJob({ recoveryId, news: "waiting", phoneId: id }, at)),
+    ];
     change.changes.jobs = [
-      ...[undefined, ...phones.map(({ id }) => id)].flatMap((phoneId) =>
-        [now, now + waitMs / 2].map((at) => recoveryNewsJob({ recoveryId, news: "waiting", phoneId }, at)),
-      ),
+      ...warningsAt(now),
+      ...warningsAt(now + waitMs / 2),
       recoveryNewsJob({ recoveryId, news: "ready" }, readyAt),
       { name: RECOVERY_LAPSE_JOB, data: {}, runAt: lapsesAt },
     ];

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { findProfile } from "#lib/accounts/profile";
 import { resetMfa } from "#lib/admin/manage";
 import { recoveriesUnderWay, stopRecovery } from "#lib/admin/recoveries";
@@ -6,6 +6,7 @@ import { sendSetUpCode } from "#lib/enrolment/code-set-up";
 import { ticketToAdd } from "#lib/enrolment/tickets";
 import { requestLink } from "#lib/links/request-link";
 import { runDueJobs } from "#lib/jobs/run";
+import { startWorker } from "#lib/jobs/worker";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { lacks } from "#lib/mfa/step-up/access";
 import { ACTION_NAMES } from "#lib/model/sensitive-actions";
@@ -22,7 +23,7 @@ import { askToRecover, beginNewApp, mailedToken, recoveryTokenIn } from "../supp
 import { softwareKey, tryPasskey } from "../support/security-key.ts";
 import { useWorld } from "../support/world.ts";
 
-const world = useWorld();
+const world = useWorld({ RISK_DENY_LIST: "198.51.100.7" });
 const WAIT = 7 * 86_400;
 const LINK_SENT = { outcome: "LINK_SENT" };
 const refused = (reason) => ({ outcome: "REFUSED", reason });
@@ -242,6 +243,17 @@ describe("no recovery is begun", () => {
     expect(await startRecovery(browser, token)).toBe("dead");
   });
 
+  test.each(["reader", "editor"])(
+    "from a denied IP address, and the %s is told of the attempt",
+    async (role) => {
+      const account = await world.account({ role });
+      expect(await askToRecover(world.browser({ ip: "198.51.100.7" }), account)).toEqual(refused("unsafe"));
+      expect((await world.mailTo(account)).at(-1).subject).toMatch(/stopped a sign-in/);
+      const where = { userId: account.id, outcome: "RISK_DENY" };
+      expect(await world.services.db.auditEvent.count({ where })).toBe(1);
+    },
+  );
+
   test("for staff", async () => {
     const { account, browser } = await stranded({ role: "editor" });
     expect(await askToRecover(browser, account)).toEqual({ outcome: "REFUSED", reason: "staff" });
@@ -267,6 +279,26 @@ describe("the wait", () => {
     world.advance(WAIT);
     expect((await world.mailTo(account)).at(-1).subject).toMatch(/was stopped/);
     expect(await askToRecover(browser, account)).toEqual(refused("stopped-password"));
+  });
+
+  test("is told to the number while the mail server hangs behind other recoveries' mails", async () => {
+    const { db, senders } = world.services;
+    const { account } = await waiting({ also: [{ type: "SMS", secret: PHONE }] });
+    await db.pendingJob.deleteMany({ where: { NOT: { accountId: account.id } } });
+    const stuck = {
+      name: "recovery-news",
+      accountId: account.id,
+      data: { news: "stopped" },
+      runAt: new Date(0),
+    };
+    await db.pendingJob.createMany({ data: Array(20).fill(stuck) });
+    world.sent.sms.length = 0;
+
+    const hang = Promise.withResolvers();
+    const services = { ...world.services, senders: { ...senders, mail: () => hang.promise } };
+    const worker = startWorker({ ...world.runtime, services });
+    onTestFinished(() => (hang.resolve("sent"), worker.stop()));
+    await expect.poll(() => world.sent.sms.length, { timeout: 10_000 }).toBe(1);
   });
 
   test('goes on through an e-mail code and "End all", and is finished by no other browser', async () => {
