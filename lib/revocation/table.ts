@@ -56,7 +56,8 @@ export const WHAT_A_CHANGE_ENDS = {
   "email-change-undone": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "others", links: "all" },
   "recovery-finished": { ...OTHERS_SIGNED_OUT, knownDevices: "others", links: "all" },
   // A reader who is waiting for a recovery must be able to sign the lost phone out without stopping it.
-  "end-all": { ...SIGNED_OUT_ELSEWHERE, recovery: undefined },
+  // That phone is forgotten too, or it could remove the owner's new factor by undoing a later change of address.
+  "end-all": { ...SIGNED_OUT_ELSEWHERE, knownDevices: "others", recovery: undefined },
 
   // Changes by staff, by a command or through the accounts API
   "signed-out-by-staff": SIGNED_OUT_EVERYWHERE,

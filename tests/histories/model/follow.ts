@@ -30,7 +30,7 @@ const CHANGES = {
   "lost factor removed": { ends: [...OTHER_BROWSERS, "known"], warns: /method was removed/ },
   "recovery finished": { ends: [...OTHER_BROWSERS, "known", "links"], warns: /was recovered/ },
   "identity unlinked": { ends: OTHER_BROWSERS, warns: /was unlinked/ },
-  "end all": { ends: ["other sessions", "sites", "copies", "trusted", "setUps"], byCookie: true },
+  "end all": { ends: ["other sessions", "sites", "copies", "trusted", "known", "setUps"], byCookie: true },
   "signed out by staff": { ends: EVERYTHING, warns: /signed out everywhere/ },
   "signed out by support": {
     ends: ["sessions", "sites", "trusted", "setUps"],
