@@ -14,11 +14,13 @@ export type AttemptPolicy = Pick<
 
 const SIX_DIGITS: Method[] = ["TOTP", "PUSH", "SMS", "EMAIL"];
 
+/** A "run" is one method's failures since that method last succeeded. */
 const runOf = ({ failuresByMethod }: Attempts, method: Method) => failuresByMethod[method] ?? 0;
 
+/** A strong method locks the account each time that its run reaches a multiple of this. */
 const runLength = (policy: AttemptPolicy) => Math.max(policy.MFA_FACTOR_ATTEMPTS, policy.MFA_MAX_ATTEMPTS);
 
-/** Only six digits can be guessed, so no other method has a limit. */
+/** Whether the method has failed too often. Only 6-digit methods can be guessed, so only they have a limit. */
 export const isWornOut = (attempts: Attempts, method: Method, policy: AttemptPolicy) =>
   SIX_DIGITS.includes(method) && runOf(attempts, method) >= policy.MFA_FACTOR_FAILURE_LIMIT;
 
@@ -39,7 +41,8 @@ export function afterFailure(before: Attempts, method: Method, policy: AttemptPo
 
   const runs = levelOf(method) === "strong" && run % runLength(policy) === 0 ? run / runLength(policy) : 0;
   const longest = Math.max(policy.MFA_MAX_LOCKOUT_SECONDS, policy.MFA_LOCKOUT_SECONDS);
-  // A factor past its limit stays on only if it is the last way in. Its wait then grows without a ceiling.
+  // A factor past its limit is normally disabled. If it is the last way in, it stays on, and each further
+  // failure doubles the wait, with no upper limit.
   const isSpared = isWornOut(before, method, policy);
   const wait = isSpared
     ? longest * 2 ** (run - policy.MFA_FACTOR_FAILURE_LIMIT)
@@ -64,8 +67,9 @@ export function unlocked({ failuresByMethod }: Attempts): Attempts {
 }
 
 /**
- * A password reset ends a wait that the old password's holder may have run up. A guesser who holds the mailbox
- * can reset too, so a lock on a factor's own count is pardoned only once between strong verifications.
+ * A password reset ends a lockout, which a thief of the old password may have caused. But a guesser who holds the
+ * mailbox can reset too. So a lock that comes from one factor's own run is ended ("pardoned") only once, until
+ * the next strong verification.
  */
 export function afterReset(before: Attempts, policy: AttemptPolicy, now: number): Attempts {
   const wornOut = SIX_DIGITS.filter((method) => isWornOut(before, method, policy));
