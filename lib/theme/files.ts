@@ -36,6 +36,7 @@ export function servedFile(urlPath: string, body: Buffer): ServedFile {
   return { path: urlPath, url: `${urlPath}?v=${version}`, type, body };
 }
 
+const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 const PNG_SIGNATURE = "89504e470d0a1a0a";
 const PNG_HEADER_BYTES = 24;
 
@@ -50,11 +51,16 @@ export function readImages(folder: ThemeFolder, name: string): Image[] {
     const file = folder.find(`${name}.${format}`);
     if (!file) return [];
     const body = folder.readBytes(file);
+    const svg = format === "svg" ? folder.readText(file) : null;
     const isWhatItSays =
-      format === "svg"
-        ? folder.readText(file).includes("<svg")
+      svg !== null
+        ? svg.includes("<svg")
         : body.length >= PNG_HEADER_BYTES && body.toString("hex", 0, 8) === PNG_SIGNATURE;
     if (!isWhatItSays) refuseFile(file, `it does not hold an image in ${format.toUpperCase()} format`);
+    // An SVG that was copied out of a web page often lacks this, because HTML does not need it.
+    if (svg && !svg.includes(SVG_NAMESPACE)) {
+      folder.remarks.push(`Browsers cannot show ${file}. Add xmlns="${SVG_NAMESPACE}" to its <svg> tag.`);
+    }
     return servedImage(`/theme/${name}.${format}`, body);
   });
 }

@@ -3,6 +3,8 @@ import path from "node:path";
 import { OperatorError } from "#lib/platform/operator-error";
 
 const MAX_FILE_MB = 5;
+/** Pictures, style sheets and texts. Other files, such as a licence, may lie in the folder without a remark. */
+const MEANT_TO_BE_USED = /^[^.].*\.(svg|png|jpe?g|webp|gif|ico|css|json)$/i;
 
 /** Stops the start, with one line that names the file and what is wrong in it. */
 export function refuseFile(file: string, problem: string): never {
@@ -13,6 +15,7 @@ export function refuseFile(file: string, problem: string): never {
 export class ThemeFolder {
   readonly remarks: string[] = [];
   readonly root: string;
+  private readonly used = new Set<string>();
 
   constructor(root: string) {
     if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
@@ -35,7 +38,20 @@ export class ThemeFolder {
   readBytes(file: string): Buffer {
     if (!existsSync(file)) refuseFile(file, "there is no such file");
     if (statSync(file).size > MAX_FILE_MB * 1024 * 1024) refuseFile(file, `it is over ${MAX_FILE_MB} MB`);
+    this.used.add(file);
     return attempt(file, () => readFileSync(file));
+  }
+
+  /** Call this last. A file such as logo.jpg or style.css would otherwise do nothing, with no word of why. */
+  remarkOnUnusedFiles(): void {
+    const unused = this.list().filter(
+      (file) => !this.used.has(file) && MEANT_TO_BE_USED.test(path.basename(file)),
+    );
+    if (unused.length === 0) return;
+    this.remarks.push(
+      `Nothing uses ${unused.join(", ")}. A theme's files are logo, logo-dark and icon (each .svg or .png), ` +
+        "theme.css and messages/<locale>.json.",
+    );
   }
 
   /** Reads UTF-8, and what Windows editors save: a byte order mark, UTF-16, or their Western "ANSI". */

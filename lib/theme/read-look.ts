@@ -1,6 +1,6 @@
 // Works out a look from the variables in theme.css. Mail and `doctor` need their values, and have no browser.
 import { blend, formatHex, parse } from "culori";
-import type { Declaration, Root } from "postcss";
+import type { AnyNode, Declaration, Root } from "postcss";
 import { refuseFile } from "./folder.ts";
 import { BUILT_IN_LOOK, type ColourName, type Look, type Palette, type Shapes } from "./look.ts";
 
@@ -10,6 +10,18 @@ type Variables = Map<string, string>;
 
 const COLOURS = Object.keys(BUILT_IN_LOOK.light) as ColourName[];
 const MAX_VAR_DEPTH = 8;
+
+/**
+ * Our own shades suit only our cream page. If a theme sets --paper, the shades that it leaves out are mixed from
+ * its paper and this share of its ink.
+ */
+const INK_IN_SHADE: Partial<Record<ColourName, number>> = {
+  raised: 0,
+  sunken: 0.06,
+  hairline: 0.18,
+  edge: 0.6,
+  muted: 0.78,
+};
 
 // These values are also written into the HTML of mail, so nothing else may pass.
 const FONT_LIST = { pattern: /^[\p{L}\p{N} ',._-]+$/u, expected: "a list of font names" };
@@ -57,12 +69,25 @@ export function readLook(file: string, sheet: Root, remarks: string[]): Look {
 }
 
 /** Which scheme a variable is set for. Null if it is not set for the whole page. */
-function schemeOf({ parent: rule }: Declaration): Scheme | null {
-  if (rule?.type !== "rule" || !rule.selectors.some((each) => /^(:root|html)$/i.test(each))) return null;
-  const { parent } = rule;
-  if (parent?.type !== "atrule") return "light";
-  const scheme = /prefers-color-scheme\s*:\s*(light|dark)/i.exec(parent.params)?.[1];
-  return (scheme?.toLowerCase() as Scheme | undefined) ?? null;
+function schemeOf(declaration: Declaration): Scheme | null {
+  let scheme: Scheme = "light";
+  let isOnRoot = false;
+  // With CSS nesting, the @media rule may be inside the :root rule as well as around it.
+  for (
+    let node = declaration.parent as AnyNode | undefined;
+    node;
+    node = node.parent as AnyNode | undefined
+  ) {
+    if (node.type === "rule") {
+      if (!node.selectors.some((each) => /^(:root|html)$/i.test(each))) return null;
+      isOnRoot = true;
+    } else if (node.type === "atrule" && node.name.toLowerCase() !== "layer") {
+      const asked = /prefers-color-scheme\s*:\s*(light|dark)/i.exec(node.params)?.[1];
+      if (!asked) return null;
+      scheme = asked.toLowerCase() as Scheme;
+    }
+  }
+  return isOnRoot ? scheme : null;
 }
 
 /** The two colours in `light-dark(a, b)`. Each may have commas in brackets of its own. */
@@ -86,8 +111,12 @@ function paletteOf(file: string, given: Variables, builtIn: Palette): Palette {
     refuseFile(file, `--${name} must be a colour such as #1a4fa0, not ${variables.get(name)}`);
   // A see-through colour is worked out as it looks on the page.
   const paper = blend([builtIn.paper, colourOf("paper")]);
+  const colourOrShade = (name: ColourName) => {
+    const alpha = given.has("paper") && !given.has(name) ? INK_IN_SHADE[name] : undefined;
+    return alpha === undefined ? colourOf(name) : { ...colourOf("ink"), alpha };
+  };
   return Object.fromEntries(
-    COLOURS.map((name) => [name, formatHex(blend([paper, colourOf(name)]))]),
+    COLOURS.map((name) => [name, formatHex(blend([paper, colourOrShade(name)]))]),
   ) as Palette;
 }
 

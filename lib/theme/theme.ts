@@ -37,6 +37,7 @@ export async function loadTheme(settings: Pick<Settings, "THEME_DIR" | "LANGUAGE
   const styles =
     folder && sheetFile ? (await import("./read-styles.ts")).readStyles(folder, sheetFile) : null;
   const textFiles = folder ? (await import("./read-texts.ts")).readTextFiles(folder) : [];
+  folder?.remarkOnUnusedFiles();
 
   const look = styles?.look ?? BUILT_IN_LOOK;
   const styleSheet = servedFile("/theme/theme.css", Buffer.from((styles?.css ?? "") + cssVariables(look)));

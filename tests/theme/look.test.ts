@@ -28,6 +28,44 @@ test("a theme with light colours alone stays light, and light colours never reac
   expect(mixed.dark).toEqual({ ...BUILT_IN_LOOK.dark, edge: "#aaaaaa", accent: "#99ccff" });
 });
 
+test("the shades that a theme leaves out are mixed from its own paper and ink", async () => {
+  const white = await lookOf(":root { --paper: #fff; --ink: #000; --edge: #036 }");
+  expect(white.light).toMatchObject({
+    raised: "#ffffff",
+    sunken: "#f0f0f0",
+    muted: "#383838",
+    edge: "#003366",
+  });
+  const blue = await lookOf(`:root { --paper: #eef4fb; --ink: #12303a }
+    @media (prefers-color-scheme: dark) { :root { --paper: #0a1f26 } }`);
+  expect(contrastProblems(blue)).toEqual([]);
+  expect((await lookOf(":root { --accent: #036 }")).light.sunken).toBe(BUILT_IN_LOOK.light.sunken);
+});
+
+test("variables are found in nested rules and in layers, but not under any other condition", async () => {
+  const { light, dark } = await lookOf(`
+    @layer brand { :root { --ink: #003; @media (prefers-color-scheme: dark) { --ink: #ccf } } }
+    @media print { :root { --ink: #111 } }
+    :root { .card { --ink: #222 } }`);
+  expect([light.ink, dark.ink]).toEqual(["#000033", "#ccccff"]);
+});
+
+test("a misnamed file, and an SVG that no browser can show, are remarked on", async () => {
+  const { theme } = await install({
+    "logo.jpg": "",
+    "style.css": "",
+    "de.json": {},
+    "LICENSE.txt": "",
+    "icon.svg": '<svg viewBox="0 0 1 1"/>',
+    "theme.css": "body { background: url(linen.png) }",
+    "linen.png": "",
+  });
+  expect(theme.remarks).toEqual([
+    expect.stringMatching(/^Browsers cannot show \S+icon\.svg\. Add xmlns=/),
+    expect.stringMatching(/^Nothing uses \S+de\.json, \S+logo\.jpg, \S+style\.css\. A theme's files are/),
+  ]);
+});
+
 test.each([
   [{ "theme.css": ":root {\n --ink: #000" }, /theme\.css: line 1: Unclosed block/],
   [{ "theme.css": ":root { --ink: blau }" }, /theme\.css: --ink must be a colour such as #1a4fa0, not blau/],
