@@ -10,7 +10,7 @@ const NUMBERS = /^(count|left|limit|value|min|max|seconds|minutes|digits|\w*leng
 const PLURAL_FORM = /^(zero|one|two|few|many|other|=\d+)$/;
 
 /** Every element of a text, however deep in its plurals and tags. */
-export function everyElement(elements: MessageFormatElement[]): MessageFormatElement[] {
+function everyElement(elements: MessageFormatElement[]): MessageFormatElement[] {
   return elements.flatMap((element) => {
     const branches = "options" in element ? Object.values(element.options).flatMap(({ value }) => value) : [];
     return [element, ...everyElement("children" in element ? element.children : branches)];

@@ -39,11 +39,11 @@ test("`messages export` prints a file that a theme can take, whole or in part", 
 });
 
 test("doctor names poor contrast, and missing and unknown texts, and fails on what would stop the start", async () => {
-  const { skip: _, ...site } = MESSAGES.en.site;
+  const { skip, ...site } = MESSAGES.en.site;
   const report = await doctor({
     THEME_DIR: themeFolder({
       "theme.css": ":root { --muted: #bbb }",
-      "messages/de.json": { ...MESSAGES.en, site: { ...site, skipp: "Zum Inhalt" } },
+      "messages/de.json": { ...MESSAGES.en, site: { ...site, skipp: skip } },
     }),
   });
   expect(report.theme).toMatch(/^warning: --muted on --paper has a contrast of 1\.7/);

@@ -1,7 +1,7 @@
 import { duration, MESSAGES } from "#lib/i18n/translator";
 import { EXAMPLE, exampleOfEach, type MailKind, type Template } from "./template.ts";
 
-const { farewell: _, ...EMAIL_CHANGE_TEXTS } = MESSAGES.en.account.mail;
+const { farewell, ...EMAIL_CHANGE_TEXTS } = MESSAGES.en.account.mail;
 
 interface EmailChangeFacts {
   kind: MailKind<typeof EMAIL_CHANGE_TEXTS>;
@@ -39,7 +39,7 @@ export const emailChangeMail: Template<EmailChangeFacts> = {
 
 /** The last mail to an account that has been deleted. */
 export const farewellMail: Template<null> = {
-  examples: () => ({ farewell: null }),
+  examples: () => exampleOfEach({ farewell }, () => null),
   write({ config, t }) {
     const values = { paper: config.PAPER_NAME, contact: config.SUPPORT_CONTACT };
     return {
