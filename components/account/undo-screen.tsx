@@ -9,7 +9,7 @@ import { realFactors } from "#lib/model/holdings";
 import { signInPath } from "#lib/model/paths";
 import { methodsAfterReset } from "#lib/recovery/reset-password";
 import { openChange } from "#lib/self-service/address/tokens";
-import { planUndo } from "#lib/self-service/address/ways-in";
+import { planUndo, unsettledIdentities } from "#lib/self-service/address/ways-in";
 import type { FormAction } from "#lib/web/form-state";
 import { Aside } from "@/components/ui/aside";
 import { Submit } from "@/components/ui/fields";
@@ -62,6 +62,7 @@ async function kindsOf(factors: Factor[]): Promise<string> {
 async function Consequences({ ctx, profile, before }: { ctx: Context; profile: Profile; before: WaysIn }) {
   const t = await getTranslations("account.undo");
   const { takenBack, removes, lostCodes } = planUndo(ctx, profile, before);
+  const unlinks = (await ctx.db.identity.count(unsettledIdentities(profile.account.id, before))) > 0;
   const values = { names: await kindsOf(takenBack), contact: ctx.config.SUPPORT_CONTACT };
   return (
     <>
@@ -70,6 +71,7 @@ async function Consequences({ ctx, profile, before }: { ctx: Context; profile: P
         {before.hasPassword && <li>{t("effects.password")}</li>}
         {takenBack.length > 0 && <li>{t(removes ? "effects.removed" : "effects.suspended", values)}</li>}
         {lostCodes && <li>{t("effects.backupCodes")}</li>}
+        {unlinks && <li>{t("effects.identities")}</li>}
       </ul>
       {takenBack.length > 0 && !removes && <Notice>{t("knownBrowser", values)}</Notice>}
     </>

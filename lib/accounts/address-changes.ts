@@ -12,6 +12,7 @@ export interface WaysIn extends Pick<Account, "knownDevices" | "emailCodesBarred
   factorIds: string[];
   /** Every strong factor that was held, settled or not. Release 0.2.0 did not note them. */
   strongFactorIds?: string[];
+  /** The linked identities that an undo keeps: those that were settled. */
   identities: Pick<Row.Identity, "issuer" | "subject">[];
 }
 

@@ -21,7 +21,10 @@ export async function mailOwner(
   const binding = recipientBinding(account.id);
   const first = sealedRecipient ? keys.open(sealedRecipient, binding) : account.email;
   const changes = await findAddressChanges(ctx, ctx.db, { accountId: account.id });
-  const emails = new Set([first, ...(isForOneRecipient ? [] : contestedEmails(changes, account.email))]);
+  // A job that was queued before an undo is addressed to the mailbox that has since lost the account.
+  const isUndoneSince = changes.some(({ undone, to }) => undone && to === first);
+  const others = [...(isUndoneSince ? [account.email] : []), ...contestedEmails(changes, account.email)];
+  const emails = new Set(isForOneRecipient ? [first] : [first, ...others]);
 
   const mails = [...emails].map((email) => write(email));
   const results = await Promise.all(mails.map((mail) => senders.mail?.(mail)));

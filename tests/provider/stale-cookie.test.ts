@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { openSession } from "#lib/mfa/pipeline/open-session";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
 import { currentVisit } from "#lib/session/load";
@@ -15,9 +16,9 @@ async function stepUp(browser, account) {
   return answer;
 }
 
-async function copiedIntoSite() {
-  const [account, site] = [await world.account(), await connect()];
-  const owner = await world.verified(account);
+async function copiedIntoSite({ withTotp = true } = {}) {
+  const [account, site] = [await world.account({ withTotp }), await connect()];
+  const owner = await (withTotp ? world.verified(account) : world.partial(account));
   const copy = world.copyOf(owner);
   await enter(copy, site);
   const sitesEntered = () => world.services.db.clientSession.count({ where: { accountId: account.id } });
@@ -35,6 +36,15 @@ test.each([1, 3])(
     expect(await world.session(owner)).toMatchObject({ mfaLevel: "strong" });
   },
 );
+
+test("after a second single sign-on, too, they last until the old cookie shows itself", async () => {
+  const { owner, copy, sitesEntered } = await copiedIntoSite({ withTotp: false });
+  await openSession(owner, (await currentVisit(owner)).account, { via: "sso", returnTo: "/" });
+  expect(await sitesEntered()).toBe(1);
+  expect(await currentVisit(copy)).toBeNull();
+  expect(await sitesEntered()).toBe(0);
+  expect((await currentVisit(owner)).session).toMatchObject({ via: "sso", proof: { level: "none" } });
+});
 
 test("an old cookie revokes once, so it cannot keep signing the owner out of sites", async () => {
   const { account, site, owner, copy, sitesEntered } = await copiedIntoSite();

@@ -14,6 +14,7 @@ import { startRecovery } from "#lib/recovery/waiting";
 import { moveTo, unlessTaken } from "#lib/self-service/address/move";
 import { undoAddressChange } from "#lib/self-service/address/undo";
 import { changePassword } from "#lib/self-service/change-password";
+import { endOtherSessions } from "#lib/self-service/devices";
 import { currentVisit } from "#lib/session/load";
 import { signIn } from "#lib/sign-in/password";
 import { askToMove, confirmMove, mailedToken, move, newAddress } from "../support/addresses.ts";
@@ -130,6 +131,19 @@ describe("an intruder who adds an app and then changes the address", () => {
   });
 });
 
+test("an identity that was linked just before the change is unlinked, and a settled one is kept", async () => {
+  const { db } = world.services;
+  const account = await world.account({ withTotp: false });
+  const accountId = account.id;
+  const link = (issuer) =>
+    db.identity.create({ data: { issuer, subject: accountId, accountId, createdAt: new Date(world.now()) } });
+  await link("the owner's");
+  world.advance(WEEK);
+  await link("the intruder's");
+  await undo((await move(world, await world.partial(account))).undo);
+  expect(await db.identity.findMany({ where: { accountId } })).toMatchObject([{ issuer: "the owner's" }]);
+});
+
 describe("a thief with the phone and the old mailbox", () => {
   const removeOldApp = async (owner, account) =>
     removeFactor(
@@ -162,6 +176,15 @@ describe("a thief with the phone and the old mailbox", () => {
       expect(await mailsTo(change.to, /undone|was reset/)).toHaveLength(2);
     },
   );
+
+  test("nor when an owner who had no factor has ended all sessions, added an app and moved", async () => {
+    const account = await world.account({ withTotp: false });
+    const [phone, owner] = [await world.partial(account), await world.partial(account)];
+    await endOtherSessions(owner, await currentVisit(owner));
+    await addApp(owner);
+    expect(await undo((await move(world, owner)).undo, phone)).toBe("undone-shut");
+    expect(await signIn(phone, await choosePassword(account))).toMatchObject({ outcome: "MFA_REQUIRED" });
+  });
 
   test("nor when an admin has reset the lost app", async () => {
     const account = await settledReader();
@@ -197,6 +220,15 @@ describe("both addresses", () => {
       [3, 3],
       [4, 3],
     ]);
+  });
+
+  test("get a notice that was still queued when the change was undone", async () => {
+    const account = await world.account({ withTotp: false });
+    const change = await move(world, await world.partial(account));
+    await notify(account);
+    await undo(change.undo);
+    for (const email of [account.email, change.to])
+      expect(await mailsTo(email, /downloaded/)).toHaveLength(1);
   });
 
   test("hear of a recovery, but only the present one gets the link that starts it", async () => {

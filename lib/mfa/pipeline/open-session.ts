@@ -19,6 +19,7 @@ import {
   PARTIAL_COOKIE_SECONDS,
   readSessionCookie,
   writeSessionCookie,
+  type SessionCookie,
 } from "#lib/session/cookies";
 import { refuseSuspended } from "#lib/session/suspension";
 import { findTrustedDevice } from "#lib/session/trusted-devices";
@@ -43,7 +44,7 @@ export async function openSession(ctx: Context, checked: Account, first: FirstFa
   keepDeviceCookie(ctx);
   const seen = await observe(ctx, checked.id);
   const replaced = await readSessionCookie(ctx);
-  const cookie = { id: randomUUID(), token: randomToken() };
+  const cookie: Omit<SessionCookie, "state"> = { id: randomUUID(), token: randomToken() };
 
   const { result, assurance } = await changeAccount(ctx, checked.id, async (change): Promise<Admission> => {
     // The password may have been changed while its old hash was being checked.
@@ -75,17 +76,15 @@ export async function openSession(ctx: Context, checked: Account, first: FirstFa
         expiresAt: new Date(now.getTime() + seconds * SECOND),
       },
     });
-    change.changes.session = { id: cookie.id, verification, proof };
     if (replaced) {
       // The token must match too, so that a cookie from before a verification cannot end the verified session.
-      const where = { id: replaced.id, tokenHash: hashToken(ctx, replaced.token) };
-      if (first.via === "sso" && !verification) {
-        // This is how a reader with no password steps up, which must not sign them out of other sites.
-        const entered = { session: where, accountId: checked.id };
-        await change.tx.clientSession.updateMany({ where: entered, data: { sessionId: cookie.id } });
-      }
-      await change.tx.session.deleteMany({ where });
+      const old = { id: replaced.id, tokenHash: hashToken(ctx, replaced.token) };
+      // A reader with no password may step up by signing on again, which must not sign them out of other sites.
+      const keepsSites = first.via === "sso" && !verification;
+      if (keepsSites) cookie.id = await takeOverSites(change, old, cookie.id);
+      else await change.tx.session.deleteMany({ where: old });
     }
+    change.changes.session = { id: cookie.id, verification, proof };
     return admission;
   });
 
@@ -95,6 +94,23 @@ export async function openSession(ctx: Context, checked: Account, first: FirstFa
     await writeSessionCookie(ctx, { ...cookie, state }, seconds);
   }
   return result;
+}
+
+/**
+ * Ends the old session, and gives the new one the sites that it had entered. Returns the new session's id. If there
+ * were any sites, that is the old id, so that a copy of the old cookie still finds their tokens and revokes them.
+ */
+async function takeOverSites(
+  { tx, account }: AccountChange,
+  old: Pick<Session, "id" | "tokenHash">,
+  newId: string,
+): Promise<string> {
+  const entered = { session: old, accountId: account.id };
+  const { count } = await tx.clientSession.updateMany({ where: entered, data: { sessionId: newId } });
+  await tx.session.deleteMany({ where: old });
+  if (count === 0) return newId;
+  await tx.session.updateMany({ where: { id: newId }, data: { id: old.id } });
+  return old.id;
 }
 
 interface Admission {

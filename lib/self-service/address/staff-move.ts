@@ -97,7 +97,6 @@ export async function confirmMove(
     });
     await endWhatChangeEnds(ctx, change, "moved-by-staff");
     await moveTo(ctx, change, move.to);
-    change.update({ emailVerified: true });
     (changes.jobs ??= []).push(letterJob({ step: "undo", id: move.id }));
     change.audit({ outcome: "EMAIL_CHANGED", details: { by: move.movedBy } });
     change.notify({ kind: "email-changed" });

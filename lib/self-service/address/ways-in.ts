@@ -1,5 +1,5 @@
-// Which factors an undo takes back. A factor is "settled" once the account has held it for as long as an undo lasts:
-// by then its owner has had time to notice the mail about it.
+// What an undo takes back. A factor or a linked identity is "settled" once the account has held it for as long as an
+// undo lasts: by then its owner has had time to notice the mail about it.
 import type { AddressChange, WaysIn } from "#lib/accounts/address-changes";
 import type { AccountChange } from "#lib/accounts/change";
 import type { Factor, Profile } from "#lib/model/account";
@@ -32,7 +32,6 @@ export async function noteWaysIn(ctx: Context, change: AccountChange, asked: Add
   const { tx, account, factors } = change;
   const { knownDevices, emailCodesBarred, linkingBarred } = account;
   const settledBefore = asked.settledBefore ?? settledBeforeNow(ctx);
-  const select = { issuer: true, subject: true };
   return {
     knownDevices,
     emailCodesBarred,
@@ -42,10 +41,18 @@ export async function noteWaysIn(ctx: Context, change: AccountChange, asked: Add
     strongFactorIds: realFactors(change)
       .filter(isStrong)
       .map(({ id }) => id),
-    identities: await tx.identity.findMany({ where: { accountId: account.id }, select }),
+    identities: await tx.identity.findMany({
+      where: { accountId: account.id, createdAt: { lte: new Date(settledBefore) } },
+      select: { issuer: true, subject: true },
+    }),
     ...fieldsForRelease020(change),
   };
 }
+
+/** Selects the identities that an undo unlinks. An intruder may have linked one, and could sign in with it again. */
+export const unsettledIdentities = (accountId: string, before: WaysIn) => ({
+  where: { accountId, NOT: before.identities },
+});
 
 /** What an undo from this browser would do to the factors. The undo's page says so before it is pressed. */
 export function planUndo(ctx: Context, profile: Profile, before: WaysIn) {
@@ -64,8 +71,8 @@ export function planUndo(ctx: Context, profile: Profile, before: WaysIn) {
 }
 
 /**
- * Takes back the factors that were not settled at the change, and the identities linked since. The old mailbox alone
- * must not switch two-step verification off, so from a browser that the account did not know they are only suspended.
+ * Takes back the factors and identities that were not settled at the change. The old mailbox alone must not switch
+ * two-step verification off, so from a browser that the account did not know the factors are only suspended.
  */
 export async function closeNewWaysIn(ctx: Context, change: AccountChange, before: WaysIn) {
   const { tx, account } = change;
@@ -75,7 +82,7 @@ export async function closeNewWaysIn(ctx: Context, change: AccountChange, before
   else await tx.factor.updateMany({ where: takenBack, data: { status: "suspended" } });
   if (plan.lostCodes) await tx.factor.delete({ where: { id: plan.lostCodes.id } });
   if (!before.strongFactorIds) demotePasskeysAsPromised(change);
-  await tx.identity.deleteMany({ where: { accountId: account.id, NOT: before.identities } });
+  await tx.identity.deleteMany(unsettledIdentities(account.id, before));
 
   const { emailCodesBarred, linkingBarred } = before;
   const knownDevices = plan.isKnown ? [deviceOf(ctx, account.id)] : [];
