@@ -33,18 +33,31 @@ interface Claim {
 const HAS_LEFT = "Its owner has deleted their account here, or moved it to another address.";
 const ID_IN_USE = "Its id belongs to an account that has another address, or that has been deleted.";
 
-function claimsOf({ keys }: Context, { email, externalId, subject, moved, factors }: Arrival): Claim[] {
+const personalIdOf = ({ externalId }: Arrival) =>
+  externalId && namesOnePerson(externalId) ? externalId : undefined;
+
+/** The rows of `departures` that would show that this person has left. */
+function departureHashesOf({ keys }: Context, arrival: Arrival): string[] {
+  const id = personalIdOf(arrival);
+  return [departureHash(keys, "email", arrival.email), ...(id ? [departureHash(keys, "id", id)] : [])];
+}
+
+export const hasLeft = async (ctx: Context, arrival: Arrival) =>
+  (await ctx.db.departure.count({ where: { hash: { in: departureHashesOf(ctx, arrival) } } })) > 0;
+
+function claimsOf(ctx: Context, arrival: Arrival): Claim[] {
+  const { keys } = ctx;
+  const { externalId, subject, moved, factors } = arrival;
   const claims: Claim[] = [];
   const claim = (kind: Kind, value?: string | null, reason?: string) =>
     value && claims.push({ kind, value, reason });
-  const personalId = externalId && namesOnePerson(externalId) ? externalId : undefined;
+  const personalId = personalIdOf(arrival);
   const sub = subject ?? moved?.columns.id;
 
-  claim("departure", departureHash(keys, "email", email), HAS_LEFT);
-  claim("departure", personalId && departureHash(keys, "id", personalId), HAS_LEFT);
+  for (const hash of departureHashesOf(ctx, arrival)) claim("departure", hash, HAS_LEFT);
   claim("departure", sub && departureHash(keys, "subject", sub), ID_IN_USE);
   claim("externalId", externalId, personalId && ID_IN_USE);
-  // An account without a subject uses its id as its `sub`, so the two must not meet either.
+  // An account without a subject uses its id as its `sub`. So one account's subject must never be another's id.
   claim("subject", sub ?? personalId, ID_IN_USE);
   claim("accountId", z.guid().safeParse(subject).data?.toLowerCase(), ID_IN_USE);
   claim("accountId", moved?.columns.id, ID_IN_USE);

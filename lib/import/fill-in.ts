@@ -11,6 +11,7 @@ import type { AuditOutcome } from "#lib/model/event";
 import type { Queryable } from "#lib/platform/database/client";
 import { DAY } from "#lib/platform/time";
 import { endWhatChangeEnds } from "#lib/revocation/end";
+import { hasLeft } from "./clashes.ts";
 import type { Arrival } from "./plan.ts";
 import { storedHashOf } from "./write.ts";
 
@@ -33,6 +34,8 @@ type Columns = "id" | "email" | "role" | "name" | "externalId" | "subject" | "en
 
 export interface Existing extends Pick<Account, Columns | "emailVerified" | "createdAt" | "suspendedAt"> {
   hasFactors: boolean;
+  /** It came from another Presspass, where its owner may have used it. */
+  wasMoved: boolean;
   /** The kinds of event in its history. Null if it has been signed in to, or if old events have been pruned. */
   outcomes: AuditOutcome[] | null;
 }
@@ -40,6 +43,7 @@ export interface Existing extends Pick<Account, Columns | "emailVerified" | "cre
 const FIND = `
   SELECT id::text, email, "emailVerified", role::text, name, "externalId", subject, entitlements, "passwordHash", "createdAt", "suspendedAt",
     EXISTS (SELECT FROM factors WHERE "accountId" = a.id) AS "hasFactors",
+    EXISTS (SELECT FROM audit_events WHERE "userId" = a.id AND sequence = 1 AND details ->> 'moved' = 'true') AS "wasMoved",
     CASE WHEN '${FIRST_DEVICE}' = ANY ("knownDevices") AND "auditAnchor" IS NULL
       THEN ARRAY(SELECT DISTINCT outcome FROM audit_events WHERE "userId" = a.id) END AS outcomes
   FROM accounts a WHERE email = ANY ($1::text[])`;
@@ -60,16 +64,29 @@ type Gap =
   | "entitlements"
   | "createdAt";
 
+/** Two users of the old system can have had the same address. What the export says of one is not true of the other. */
+function isOtherUser(account: Existing, { moved, externalId, password }: Arrival): boolean {
+  if (moved) return moved.columns.id !== account.id;
+  if (account.externalId !== null) return externalId !== account.externalId;
+  // With no id to compare, only the old password hash can tell them apart.
+  const storedHash = oldHashIn(account.passwordHash);
+  return storedHash !== undefined && "hash" in password && !password.hash.endsWith(storedHash);
+}
+
 function gapsIn(account: Existing, arrival: Arrival): Gap[] {
   // Release 0.2.0 did not store the export's word on the address, so this alone is filled in for used accounts too.
-  const isOtherUser = account.externalId !== null && arrival.externalId !== account.externalId;
-  const isVouchedFor = arrival.verified && !account.emailVerified && !isOtherUser;
+  const isVouchedFor = arrival.verified && !account.emailVerified && !isOtherUser(account, arrival);
   return [...(isVouchedFor ? (["emailVerified"] as const) : []), ...gapsBeforeFirstUse(account, arrival)];
 }
 
 function gapsBeforeFirstUse(account: Existing, arrival: Arrival): Gap[] {
   const { outcomes } = account;
-  if (arrival.moved || !outcomes?.every((outcome) => BEFORE_FIRST_USE.includes(outcome))) return [];
+  if (!outcomes?.every((outcome) => BEFORE_FIRST_USE.includes(outcome))) return [];
+  if (arrival.moved || account.wasMoved) {
+    // A moved account arrives whole, except that an export without secrets leaves out its password.
+    const isOwnLine = account.wasMoved && arrival.moved?.columns.id === account.id;
+    return isOwnLine && !account.passwordHash && "hash" in arrival.password ? ["password"] : [];
+  }
   const isSameUser = arrival.externalId !== undefined && arrival.externalId === account.externalId;
   // Anyone can have registered an unverified address in the old system, and a reader's row must not open a staff account.
   if ((arrival.verified === false && !isSameUser) || arrival.role !== account.role) return [];
@@ -118,7 +135,9 @@ export async function fillIn(
   dryRun = false,
 ): Promise<Gap[]> {
   const expected = await withoutTakenIds(ctx, ctx.db, arrival, gapsIn(account, arrival));
-  if (dryRun || expected.length === 0) return expected;
+  // Billing may have made a new account for a reader who left. That account must not get their old password.
+  if (expected.length === 0 || (await hasLeft(ctx, arrival))) return [];
+  if (dryRun) return expected;
   const passwordHash = expected.includes("password") ? await storedHashOf(ctx, arrival) : null;
 
   return changeAccount(ctx, account.id, async (change) => {
@@ -131,6 +150,8 @@ export async function fillIn(
     for (const gap of gaps) {
       if (gap === "emailVerified") change.update({ emailVerified: true });
       if (gap === "password") change.update({ passwordHash });
+      if (gap === "password" && arrival.moved?.passwordBarredFromRecovery)
+        change.update({ stoppedPasswordHash: passwordHash });
       if (gap === "factors")
         for (const { type, data, secret } of arrival.factors)
           await insertFactor(ctx, change, { type, data, secret });
@@ -141,7 +162,7 @@ export async function fillIn(
         await endWhatChangeEnds(ctx, change, "suspended");
         change.update({ suspendedAt: new Date(ctx.now()) });
       }
-      // No other change may write these two columns.
+      // `change.update` cannot write these two columns, because nothing but an import may change them.
       if (gap === "subject") await tx.account.update({ where: { id: account.id }, data: { subject } });
       if (gap === "createdAt")
         await tx.account.update({ where: { id: account.id }, data: { createdAt: new Date(joinedAt) } });

@@ -90,7 +90,8 @@ async function admit(ctx: Context, scratch: Scratch, total: number, options: Opt
     if (arrival.suspended && !account.suspendedAt && !filled.includes("suspended")) {
       warn("It is blocked in the file, but its account here is left open. `user suspend` shuts it.");
     }
-    if (arrival.subject && arrival.subject !== account.subject && !filled.includes("subject")) {
+    const wantedSub = arrival.subject ?? arrival.moved?.columns.id;
+    if (wantedSub && wantedSub !== (account.subject ?? account.id) && !filled.includes("subject")) {
       warn("Its account here has another sub, which cannot change.");
     }
   }

@@ -1,11 +1,13 @@
 // Puts together the rows that describe one user of the old system.
+import { MAX_ENTITLEMENTS } from "#lib/platform/entitlements";
 import type { PlacedEntry } from "./entry.ts";
 import { MAX_PARTS, type Group } from "./scratch.ts";
 import { UNKNOWN_FACTOR } from "./sources/factors.ts";
+import { ENTITLEMENTS_LEFT_OUT } from "./sources/from-fields.ts";
 
 /**
  * Rows with the same address and the same id are one user: a query that joins a table of devices gives a row for
- * each device. Rows without an id may be different users, and are never merged.
+ * each device, and likewise for subscriptions. Rows without an id may be different users, and are never merged.
  */
 export function usersIn(group: Group): PlacedEntry[] {
   const byUser = Map.groupBy(group.entries, (entry) => (entry.userId && !entry.moved ? entry.userId : entry));
@@ -23,16 +25,20 @@ function merged(group: Group, rows: PlacedEntry[]): PlacedEntry {
     all.find((row) => row[key] !== undefined)?.[key];
   const factors = all.flatMap((row) => row.factors ?? []);
   const known = factors.filter((factor) => !("lost" in factor) || factor.lost !== UNKNOWN_FACTOR.lost);
+  const entitlements = [...new Set(all.flatMap((row) => row.entitlements ?? []))];
+  const warnings = new Set(all.flatMap((row) => row.warnings ?? []));
+  if (entitlements.length > MAX_ENTITLEMENTS) warnings.add(ENTITLEMENTS_LEFT_OUT);
   const user = {
     ...first,
     password: firstOf("password"),
     verified: firstOf("verified"),
     name: firstOf("name"),
     joinedAt: firstOf("joinedAt"),
+    entitlements: entitlements.slice(0, MAX_ENTITLEMENTS).sort(),
     blocked: all.some(({ blocked }) => blocked),
     // "It has some factor" is explained once an authenticator or a phone has turned up.
     factors: known.some((factor) => "type" in factor) ? known : factors,
-    warnings: [...new Set(all.flatMap(({ warnings = [] }) => warnings))],
+    warnings: [...warnings],
     problem: firstOf("problem"),
     hasSharedId: isShared,
   };

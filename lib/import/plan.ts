@@ -69,7 +69,7 @@ export function planAddress(site: Site, group: Group, rules: Rules): { arrival?:
   }
 
   const [best] = rows.filter(({ problem }) => !problem).toSorted((a, b) => b.worth - a.worth);
-  // A row that cannot be used may be the one that held the factor.
+  // An unusable row may have held this person's factor, so a row without a factor must not open the account.
   const obstacle = best?.factors.length ? undefined : rows.find(({ problem }) => problem);
   const chosen = obstacle ?? best;
   if (!chosen) return { skipped };
@@ -80,7 +80,7 @@ export function planAddress(site: Site, group: Group, rules: Rules): { arrival?:
   }
   if (obstacle) return { skipped };
 
-  // Such as an intranet's address, or one mistyped long ago. With a password its owner signs in, and can change it.
+  // Mail cannot reach an intranet's address, or a mistyped one. An owner with a password can still sign in and change it.
   if (!canReceiveMail(group.email) && "missing" in chosen.password && !chosen.entry.moved) {
     skip(chosen.entry, "It has no password, and its address is not one that mail can reach.");
     return { skipped };

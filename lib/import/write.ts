@@ -62,6 +62,7 @@ async function rowsFor(ctx: Context, arrival: Arrival) {
     suspended,
     password: passwordHash !== null,
     factorTypes: factors.map(({ type }) => type),
+    ...(moved && { moved: true }),
   };
   const event = stampEvent(ctx, id, { outcome: "ACCOUNT_IMPORTED", details });
   const start = { auditCount: 0, auditHead: firstLink(ctx.keys, id) };

@@ -53,6 +53,7 @@ const VALUES = {
   keyName: ["Billing"],
   lastPlace: ["London, GB"],
   level: LEVELS,
+  moved: [true],
   network: ["192.0.2.0"],
   pass: [true],
   password: BOTH,

@@ -80,6 +80,8 @@ test.each([
   ["locked_at", "2024-01-01", "a ban or a lock"],
   ["LockoutEnd", "2124-01-01", "a ban or a lock"],
   ["status", "Suspended", "a ban or a lock"],
+  ["logins", `[{"secret":"${bcrypt}"}]`, "a password hash"],
+  ["settings", '{"forum":{"banned":true}}', "a ban or a lock"],
   ["qr", `otpauth://totp/x?secret=${OLD_SECRET}`, "a second factor"],
 ])("an unread %s stops the import until it is waived", async (name, value, sign) => {
   const email = newEmail();
@@ -172,6 +174,34 @@ test("rows with one address and one id are one user with several devices", async
   expect((await profileOf(email)).factors.map(({ type }) => type).sort()).toEqual(["EMAIL", "TOTP", "TOTP"]);
 });
 
+test("a user with a row for each subscription gets every entitlement", async () => {
+  const [email, id] = [newEmail(), crypto.randomUUID()];
+  await run([`user_id,email,entitlements\n${id},${email},print\n${id},${email},digital`]);
+  expect(await accountOf(email)).toMatchObject({ entitlements: ["digital", "print"] });
+});
+
+test.each([
+  ["JSON Lines", "1234567890123456789", (user) => user],
+  ["a JSON list", "1234567890123456791", (user) => `[${user}]`],
+])("in %s, a long number that is an id keeps every digit", async (_, id, wrap) => {
+  const email = newEmail();
+  await run([wrap(`{"id": ${id}, "email": "${email}"}`)], { keepIds: true });
+  expect(await accountOf(email)).toMatchObject({ externalId: id, subject: id });
+});
+
+test.each([
+  ["banned_until", "0"],
+  ["banned_until", "false"],
+  ["blocked", "0001-01-01T00:00:00Z"],
+  ["created_at", "0001-01-01T00:00:00Z"],
+  ["deleted_at", "0001-01-01 00:00:00+00"],
+  ["settings", '{"forum":{"banned":false}}'],
+])("%s = %s says nothing about the reader", async (name, value) => {
+  const email = newEmail();
+  await run([`email\t${name}\n${email}\t${value}\n`]);
+  expect(await accountOf(email)).toMatchObject({ suspendedAt: null, createdAt: new Date(world.now()) });
+});
+
 test("a join that fails writes nothing, and names the missing key", async () => {
   const [email, other] = [newEmail(), newEmail()];
   const password = (_id, email) => ({ _id, email, passwordHash: bcrypt });
@@ -215,6 +245,7 @@ test.each([
   ["1 Mai 2024", undefined],
   ["2024-02-30", undefined],
   ["45323", undefined],
+  ["0024-02-01", undefined],
 ])("the date %s is %s", (text, moment) => {
   expect(readMoment(text)).toBe(moment && Date.parse(moment));
 });

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
 import { findProfile } from "#lib/accounts/profile";
+import { createReaderByKey } from "#lib/admin/api/accounts";
 import { deleteOnRequest } from "#lib/admin/delete-on-request";
 import { resetMfa } from "#lib/admin/manage";
 import { restore } from "#lib/admin/suspend";
@@ -120,4 +121,24 @@ test.each([
     unchanged: 1,
   });
   expect(await profileOf(email)).toEqual(before);
+});
+
+test("an account that billing makes for a reader who has left does not get their old password", async () => {
+  const [email, newerEmail, id] = [newEmail(), newEmail(), crypto.randomUUID()];
+  await run(withId(email, id));
+  await deleteOnRequest(command(), await accountOf(email), "command");
+  for (const each of [email, newerEmail]) {
+    await createReaderByKey(command(), { id: crypto.randomUUID(), name: "Billing" }, { email: each });
+    const before = await profileOf(each);
+    expect(await run(whole(each, each === email ? "" : id, "true"))).toMatchObject({ unchanged: 1 });
+    expect(await profileOf(each)).toEqual(before);
+  }
+});
+
+test("another user's verified row does not verify an account that has a stranger's password", async () => {
+  const email = newEmail();
+  const row = (hash, verified) => `email,password_hash,email_verified\n${email},${hash},${verified}`;
+  await run(row(bcrypt, false), { includeUnverified: true });
+  expect(await run(row(OLD_HASHES.phpBcrypt, true))).toMatchObject({ unchanged: 1 });
+  expect(await run(row(bcrypt, true))).toMatchObject({ updated: 1 });
 });

@@ -7,7 +7,7 @@ import { verify } from "#lib/mfa/pipeline/verify";
 import { systemContext } from "#lib/model/context";
 import { signIn } from "#lib/sign-in/password";
 import { PHONE } from "../support/accounts.ts";
-import { importContents, newEmail, OLD_HASHES, OLD_PASSWORD } from "../support/exports.ts";
+import { importContents, newEmail, OLD_HASHES, OLD_PASSWORD, OLD_SECRET } from "../support/exports.ts";
 import { accountWithEveryFactor, ANSWERS } from "../support/factors.ts";
 import { softwareKey, tryPasskey } from "../support/security-key.ts";
 import { useWorld } from "../support/world.ts";
@@ -109,6 +109,31 @@ test("without --with-secrets no secret is written, and no account with a factor 
   expect(await oldSite.services.db.operatorEvent.findMany()).toMatchObject([
     { outcome: "ACCOUNTS_EXPORTED" },
   ]);
+});
+
+test("a second export, with secrets, brings the password that the first left out", async () => {
+  const reader = await oldSite.account({ withTotp: false });
+  const { passwordHash } = (await profileOn(oldSite, reader)).account;
+  await update(reader, { stoppedPasswordHash: passwordHash });
+  expect(await move(reader, { withSecrets: false })).toMatchObject({ created: 1 });
+  expect(await move(reader)).toMatchObject({ updated: 1 });
+  expect((await profileOn(newSite, reader)).account.stoppedPasswordHash).toBe(passwordHash);
+  expect(await signIn(newSite.browser(), reader)).toMatchObject({ outcome: "SUCCESS" });
+});
+
+test("an older system's file does not change the sub or the factors of an account that has moved", async () => {
+  const reader = await oldSite.account({ withTotp: false });
+  await move(reader);
+  const before = await profileOn(newSite, reader);
+  const file = `email,user_id,totp_secret\n${reader.email},auth0|old,${OLD_SECRET}`;
+  expect(await importContents(newSite.services, [file], { keepIds: true })).toMatchObject({ unchanged: 1 });
+  expect(await profileOn(newSite, reader)).toEqual(before);
+});
+
+test("the report says when the new site has an account for that address, with another sub", async () => {
+  const reader = await oldSite.account();
+  await importContents(newSite.services, [`email\n${reader.email}`]);
+  expect(await move(reader)).toMatchObject({ unchanged: 1, warnings: [warning("another sub")] });
 });
 
 test("every account is exported once, a page at a time", async () => {

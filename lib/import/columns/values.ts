@@ -2,7 +2,8 @@
 import { SECOND } from "#lib/platform/time";
 
 const NULL = /^(NULL|\\N)$/;
-const NOTHING = /^(null|none|nil|\[\]|a:0:\{\}|0000-00-00.*)$/i;
+/** For "no date", MySQL writes the year 0, and programs in Go or .NET write the year 1. */
+const NOTHING = /^(null|none|nil|\[\]|a:0:\{\}|0000-00-00.*|0001-01-01.*)$/i;
 
 export const isYes = (value: string) => /^(true|t|yes|y|1|wahr|vrai|verdadero|ja|oui|sí)$/i.test(value);
 export const isNo = (value: string) => /^(false|f|no|n|0|falsch|faux|falso|nein|non)$/i.test(value);
@@ -20,7 +21,7 @@ export function nameIn(cell: string, hasApostropheMark: boolean): string {
 }
 
 const YEAR_FIRST =
-  /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ](\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
+  /^(19\d\d|[2-9]\d{3})[-/.](\d\d?)[-/.](\d\d?)(?:[T ](\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?$/i;
 
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const monthNumber = (name: string) => MONTHS.indexOf(name.slice(0, 3).toLowerCase()) + 1;
@@ -35,7 +36,7 @@ const withYearFirst = (date: string) =>
 
 /**
  * Reads Unix time, a date with the year first, "31.12.2024" or "31 Dec 2024". A time without a zone is taken as UTC.
- * "01/02/2024" is January in some countries and February in others, so it is not read.
+ * "01/02/2024" is January in some countries and February in others, so it is not read. Nor is a year before 1900.
  */
 export function readMoment(value: string): number | undefined {
   if (/^\d{9,10}$/.test(value)) return Number(value) * SECOND;

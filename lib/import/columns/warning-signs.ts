@@ -41,7 +41,26 @@ export function signInName(name: string): Sign | undefined {
   return speaksOfFactor(name) ? "a second factor" : undefined;
 }
 
-export function signInValue(value: string): Sign | undefined {
+/** One cell can hold whole JSON objects, such as `{"account": {"banned": true}}`. */
+function signInJson(cell: string): Sign | undefined {
+  let sign: Sign | undefined;
+  try {
+    JSON.parse(`[${cell}]`, (key, value: unknown) => {
+      if (value && !isHarmless(key)) {
+        sign ??= signInName(key) ?? (typeof value === "string" ? signInText(value) : undefined);
+      }
+      return value;
+    });
+  } catch {
+    // It only began like JSON.
+  }
+  return sign;
+}
+
+export const signInValue = (value: string) =>
+  signInText(value) ?? (/^(\[\s*)?\{\s*"/.test(value) ? signInJson(value) : undefined);
+
+function signInText(value: string): Sign | undefined {
   if (looksLikeHash(value)) return "a password hash";
   if (value.startsWith("otpauth:")) return "a second factor";
   return IS_BAN.test(value) ? "a ban or a lock" : undefined;

@@ -76,7 +76,7 @@ function emailColumnsIn(head: string, delimiter: string): { headings: string[]; 
     .filter((cells) => cells.some(Boolean));
   const firstPerson = rows.findIndex((cells) => cells.some(isEmail));
   const header = rows[firstPerson - 1] ?? [];
-  // A person without an address, or a title, is no header.
+  // The row above the first address may be a title, or a person who has no address.
   const isNarrow = rows[firstPerson]?.slice(header.length).some(Boolean);
   if (isNarrow || header.some((cell) => looksLikeHash(cell) || /^\d+$/.test(cell)))
     return { headings: [], width: 0 };

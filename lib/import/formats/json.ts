@@ -3,6 +3,7 @@ import { jsonParser, type Token } from "stream-json/parser.js";
 import type { Legend } from "../columns/legend.ts";
 import { tooDeep, tooLong, UnreadableFile, type Limits, type Row } from "../entry.ts";
 import { fromJsonUser, isRealmKey, USER_LISTS } from "../sources/json-user.ts";
+import { isLongInteger } from "../sources/json-values.ts";
 import type { Text } from "./text.ts";
 
 /** The parser is given this when the text has ended, and answers with it when it has no token. */
@@ -31,7 +32,8 @@ function userPicker(limits: Limits, legend: Legend) {
   function assemble(token: Token, held: Candidate): Row | undefined {
     held.length += "value" in token ? String(token.value).length + 1 : 1;
     const fits = held.length <= limits.IMPORT_MAX_ROW_LENGTH;
-    if (fits) held.value.consume(token);
+    const isLongId = token.name === "numberValue" && isLongInteger(token.value);
+    if (fits) held.value.consume(isLongId ? { name: "stringValue", value: token.value } : token);
     const isWhole = depth === held.depth;
     // Outside a realm, what is too long for a user may yet prove to be a realm.
     if (!fits && (realm || isWhole)) throw tooLong(picker.rows + 1, limits);

@@ -13,6 +13,8 @@ type Warn = (warning: string) => undefined;
 /** What a byte of a legacy code page becomes when it is read as UTF-8. */
 export const GARBLED = "\uFFFD";
 
+export const ENTITLEMENTS_LEFT_OUT = `It arrives without some entitlements, whose names are not allowed or which are over ${MAX_ENTITLEMENTS}.`;
+
 export function fromFields(fields: Fields): Entry {
   const warnings: string[] = [];
   const warn: Warn = (warning) => void warnings.push(warning);
@@ -42,7 +44,9 @@ function statusOf(fields: Fields): Pick<Entry, "verified" | "blocked" | "blocked
     ...(fields.active ?? []).map((value) => isShut(value, false)),
   ];
   // An end that cannot be read, such as "infinity", is taken to be in the future.
-  const ends = (fields.blocked_until ?? []).map((value) => readMoment(value) ?? Number.MAX_SAFE_INTEGER);
+  const ends = (fields.blocked_until ?? [])
+    .filter((value) => !isNo(value))
+    .map((value) => readMoment(value) ?? Number.MAX_SAFE_INTEGER);
   const isClear = !shut.includes(undefined) && (flag === undefined || isYes(flag) || isNo(flag));
   const unclear = isClear
     ? undefined
@@ -94,11 +98,7 @@ function entitlementsOf({ entitlements = [] }: Fields, warn: Warn): string[] {
   // A list may also be written as JSON or as a PostgreSQL array.
   const all = new Set(splitEntitlements(entitlements.join(",").replace(/[[\]{}"]/g, "")));
   const kept = [...all].filter((name) => entitlementName.safeParse(name).success).slice(0, MAX_ENTITLEMENTS);
-  if (kept.length < all.size) {
-    warn(
-      `It arrives without some entitlements, whose names are not allowed or which are over ${MAX_ENTITLEMENTS}.`,
-    );
-  }
+  if (kept.length < all.size) warn(ENTITLEMENTS_LEFT_OUT);
   return kept.sort();
 }
 
