@@ -36,7 +36,9 @@ export async function resetPassword(ctx: Context, token: string, password: strin
     change.update({
       ...hashed,
       passwordUnproven: true,
-      emailVerified: true,
+      // That stranger may also hold a factor, such as a passkey, and other sites must not take them for the
+      // mailbox's owner. So an account with a factor is verified only when this browser passes that factor.
+      emailVerified: account.emailVerified || !hasMfa(change),
       emailCodesBarred: hasMfa(change),
     });
     change.update({ attempts: afterReset(account.attempts, ctx.config, ctx.now()), sends: [] });

@@ -8,8 +8,9 @@ import { migrate } from "#lib/platform/database/migrate";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { startRecovery } from "#lib/recovery/waiting";
 import { currentVisit } from "#lib/session/load";
+import { signIn } from "#lib/sign-in/password";
 import { mailedToken, move } from "../support/addresses.ts";
-import { sentCode } from "../support/factors.ts";
+import { ANSWERS, sentCode } from "../support/factors.ts";
 import { askToRecover } from "../support/recovery.ts";
 import { createDatabase, useWorld } from "../support/world.ts";
 import { loadDump } from "../upgrade/dump.ts";
@@ -24,12 +25,17 @@ async function unverified(options) {
   return account;
 }
 
+const NEW_PASSWORD = "kettle harbour violin 42";
+
+async function reset(browser, { email }) {
+  await requestLink(browser, { purpose: "reset", email, returnTo: "/" });
+  await resetPassword(browser, await mailedToken(world, email, "/reset-password"), NEW_PASSWORD);
+}
+
 const WAYS_TO_SHOW_THE_MAILBOX = {
   async "a password reset"() {
-    const account = await unverified();
-    await requestLink(world.browser(), { purpose: "reset", email: account.email, returnTo: "/" });
-    const token = await mailedToken(world, account.email, "/reset-password");
-    return [account, () => resetPassword(world.browser(), token, "kettle harbour violin 42")];
+    const account = await unverified({ withTotp: false });
+    return [account, () => reset(world.browser(), account)];
   },
   async "a change of address"() {
     const account = await unverified();
@@ -67,6 +73,20 @@ test.each(Object.entries(WAYS_TO_SHOW_THE_MAILBOX))(
     expect((await stored(account)).emailVerified).toBe(true);
   },
 );
+
+test("after a reset, an account with a factor is verified only when the same browser passes that factor", async () => {
+  const [account, resetter] = [await unverified(), world.browser()];
+  await reset(resetter, account);
+  async function isVerifiedAfterSignIn(browser) {
+    world.advance(60);
+    await signIn(browser, { email: account.email, password: NEW_PASSWORD });
+    const answer = await ANSWERS.TOTP.right(world, account, browser);
+    expect(await verify(browser, { factorType: "TOTP", answer })).toMatchObject({ outcome: "SUCCESS" });
+    return (await stored(account)).emailVerified;
+  }
+  expect(await isVerifiedAfterSignIn(world.browser())).toBe(false);
+  expect(await isVerifiedAfterSignIn(resetter)).toBe(true);
+});
 
 test.each([
   ["has used no mailed link", [], ["imported@example.com"]],

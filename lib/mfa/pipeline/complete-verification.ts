@@ -13,6 +13,7 @@ import { restsOnMailbox } from "#lib/model/sign-in-code";
 import { randomToken } from "#lib/platform/keys";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { addTrustToken, hashToken, writeSessionCookie } from "#lib/session/cookies";
+import { isResetter } from "#lib/session/familiar";
 import { withStrongPass } from "#lib/session/stop-recovery";
 import { newTrustedDevice } from "#lib/session/trusted-devices";
 import { endedStepUp, saveVerification } from "#lib/session/verifications";
@@ -79,6 +80,7 @@ export function complete(
   // A recovery suggests a lost device, so it ends all trust rather than adding to it.
   const trust =
     rememberDevice && !action && !usedRecovery ? newTrustedDevice(ctx, account.id, seen, session.via) : null;
+  const hasShownMailbox = session.via === "code" || passed.includes("EMAIL") || isResetter(ctx, account);
   const verified: Changes = {
     ...changes,
     account: {
@@ -86,7 +88,7 @@ export function complete(
       ...learnFrom(account, seen, now),
       sends: withSendsAnswered(account, passed),
       locale: ctx.visitor.locale,
-      ...((session.via === "code" || passed.includes("EMAIL")) && { emailVerified: true }),
+      ...(hasShownMailbox && { emailVerified: true }),
     },
     session: updated,
     trustDevice: trust?.row,
