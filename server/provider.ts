@@ -13,7 +13,7 @@ import { cookieName } from "#lib/web/handover";
 import { RETRY_SECONDS } from "./outage.ts";
 import { peekBody } from "./peek-body.ts";
 
-/** A browser's form becomes a URL, and this is well inside what Node takes as one. */
+/** A browser's POST is redirected to a GET with the same fields, so they must fit in a URL that Node accepts. */
 const MAX_BODY_BYTES = 8 * 1024;
 
 const pathOf = ({ url = "" }: IncomingMessage) => url.split("?", 1)[0] ?? "";
@@ -54,7 +54,7 @@ export async function serveProvider(
     const form = new URLSearchParams(body.toString());
     // A browser sends the session's cookie with another site's GET, but not with its POST.
     if (isForBrowser && request.method === "POST") return redirect(`${path}?${form}`);
-    // Next tries a redirect's target by itself first. Given no page of its own, it sends the browser.
+    // Next fetches a redirect's target in the background first. An empty answer makes it send the browser here.
     if (isForBrowser && isAskedAhead(request))
       return void response.writeHead(isPrefetch(request) ? 404 : 200).end();
 

@@ -9,7 +9,11 @@ export type Details = Partial<Pick<Account, "name" | "externalId" | "entitlement
 const without = (names: string[], others: string[]) => names.filter((name) => !others.includes(name));
 
 /** Writes and audits the details that differ. If none does, as when a request is repeated, nothing is recorded. */
-export function applyDetails({ account, update, audit }: AccountChange, wanted: Details, actor: Actor): void {
+export async function applyDetails(
+  { tx, account, update, audit }: AccountChange,
+  wanted: Details,
+  actor: Actor,
+): Promise<void> {
   const {
     name = account.name,
     externalId = account.externalId,
@@ -23,6 +27,11 @@ export function applyDetails({ account, update, audit }: AccountChange, wanted: 
   if (changed.length + granted.length + withdrawn.length === 0) return;
   update({ name, externalId, entitlements });
   audit({ outcome: "ACCOUNT_UPDATED", details: { ...actor, changed, granted, withdrawn } });
+  if (withdrawn.length === 0) return;
+  // A site keeps its own cookie for the reader. Deleting these rows revokes its tokens and sends it a logout.
+  await tx.clientSession.deleteMany({
+    where: { session: { accountId: account.id }, client: { entitlement: { in: withdrawn } } },
+  });
 }
 
 /**
@@ -35,10 +44,10 @@ export function editEntitlements(
   { shown, wanted }: { shown: string[]; wanted: string[] },
   by: string,
 ): Promise<boolean> {
-  return changeAccount(ctx, id, (change) => {
+  return changeAccount(ctx, id, async (change) => {
     const kept = without(change.account.entitlements, without(shown, wanted));
     const entitlements = entitlementList.safeParse([...new Set([...kept, ...without(wanted, shown)])]).data;
-    if (entitlements) applyDetails(change, { entitlements }, { by });
+    if (entitlements) await applyDetails(change, { entitlements }, { by });
     return entitlements !== undefined;
   });
 }

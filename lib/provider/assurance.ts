@@ -21,7 +21,7 @@ export const ACRS = new Map<string, Need>([
   ["phr", "key"],
 ]);
 
-/** RFC 8176's word where it has one. A trusted device proves nothing, so it has none. */
+/** The `amr` values of each method, from RFC 8176 where it has one. A trusted device proves nothing, so it has none. */
 const AMR = {
   password: ["pwd"],
   sso: ["fed"],
@@ -37,13 +37,13 @@ const AMR = {
   TRUSTED_DEVICE: [],
 } satisfies Record<NonNullable<Session["via"]> | Session["factorTypes"][number], string[]>;
 
-/** The last time that a session's holder proved themselves. Level, time and methods all tell of that one time. */
+/** The last time that a session's holder proved themselves. The level and the methods are those of that time. */
 export interface Assurance {
   level: MfaLevel;
   at: number;
   amr: string[];
   byKey: boolean;
-  /** False if `at` is only when the session began: a trusted device, after a sign-on elsewhere of unknown age. */
+  /** False after single sign-on on a trusted device. We do not know when the other provider last checked the reader. */
   isDated: boolean;
 }
 

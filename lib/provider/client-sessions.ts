@@ -42,7 +42,7 @@ export async function enterClient(
   };
   if (await commit(ctx, account, { enterClient: entered, events: [event] })) return { ...standing, entered };
 
-  // The account has changed since it was read, perhaps to shut this very cookie out.
+  // The account has changed since it was read, and that change may have revoked this cookie.
   const { session: latest } = await lookUp(ctx, { clientId: client.id, sessionId: session.id });
   const { tokenHash, previousTokenHash } = latest?.visit.session ?? {};
   if (!latest || ![tokenHash, previousTokenHash].includes(session.tokenHash)) return "ended";
@@ -70,7 +70,10 @@ export async function sitesEntered({ db }: Services, accountId: string): Promise
   return new Map([...bySession].map(([id, own]) => [id, own.map(({ client }) => client.name)]));
 }
 
-/** A session that runs out is not deleted there and then, so this has its clients told. See `hasExpired`. */
+/**
+ * An expired session keeps its row until it is pruned, and its sites must not wait that long for their logouts.
+ * The condition repeats `hasExpired` in SQL.
+ */
 export function endLapsedClientSessions({ db, config, now }: Services): Promise<number> {
   const ago = (seconds: number) => new Date(now() - seconds * SECOND);
   return db.$executeRaw`

@@ -1,5 +1,5 @@
-// A browser holds a form to the page's `form-action` through every redirect, and a form of ours may end at a
-// client. So the provider notes each client that sends a browser here, and that browser's pages allow it.
+// Browsers apply a page's `form-action` policy to every redirect after a form, and our forms may redirect to a
+// client. So a cookie lists the clients that have sent this browser here, and the policy allows those.
 import type { Context, Services } from "#lib/model/context";
 import { sameSecret } from "#lib/platform/keys";
 import { PARTIAL_COOKIE_SECONDS } from "#lib/session/cookies";

@@ -69,7 +69,7 @@ function isFresh(
   { maxAge, askedAt }: Request,
 ): boolean {
   if (maxAge === undefined) return true;
-  // The way back takes a moment, so a verification made for this request does for any `max_age`, for a while.
+  // Returning from a verification takes a moment. So one made for this request meets even `max_age=0`, for a while.
   const seconds = at > askedAt ? Math.max(maxAge, config.MFA_STEP_UP_SECONDS) : maxAge;
   return isDated && now() - at < seconds * SECOND;
 }

@@ -10,7 +10,7 @@ import { isClientId, type Client } from "./clients.ts";
 import { KEYS_VERSION } from "./signing-keys.ts";
 import { hashesOf, type TokenPayload } from "./token-values.ts";
 
-/** A session as it stands with one client. */
+/** A session, and what one client has been given for it. */
 export interface Standing {
   visit: Visit;
   /** Null until the session has entered the client. */
@@ -19,10 +19,10 @@ export interface Standing {
   tokenCount: number;
 }
 
-/** Whom a client is being told about. */
+/** A session that has entered the client, so the client may be given tokens for it. */
 export type Holder = Standing & { entered: ClientSession };
 
-/** A token's row, as it is stored. It may be expired, spent or revoked: `usableToken` judges that. */
+/** A token's row, as it is stored. It may be expired, spent or revoked: `stateOf` judges that. */
 export interface StoredToken extends Holder {
   row: { hash: string; payload: TokenPayload; consumed: boolean; expiresAt: Date; rotatedAt: Date | null };
   /** The client that it was issued to, which need not be the one that asks. */
@@ -63,7 +63,7 @@ const withSession = batchedRead<{ client?: string; session?: string }, Found>(
      WHERE s.id = asked.session))`,
 );
 
-// Each place is tried by itself. Given one condition with OR, PostgreSQL may choose to read the whole table.
+// Each hash is looked up by itself. Given one condition with OR, PostgreSQL may choose to read the whole table.
 const TOKEN_HASH = `COALESCE(
   (SELECT hash FROM client_tokens WHERE hash = asked.refresh),
   (SELECT hash FROM client_tokens WHERE hash = asked.code),

@@ -47,7 +47,8 @@ function rowOf(services: Services, { value, payload, seconds }: NewToken) {
 
 /**
  * One statement spends the old token and stores the new ones, so a fault loses nothing. `spend` gives the id of
- * the client session if the new tokens may be stored. It waits for a sign-out under way, and then finds no row.
+ * the client session if the new tokens may be stored. If a sign-out is under way, the statement waits for it and
+ * then stores nothing.
  */
 const storing = (name: string, spend: string) => `-- prepare: ${name}
   WITH entered AS (SELECT id FROM client_sessions WHERE id = $1::uuid AND "grantId" = $2::uuid FOR KEY SHARE),
@@ -63,7 +64,8 @@ const EXCHANGE_CODE = storing(
   "UPDATE client_tokens SET consumed = true FROM entered WHERE hash = $4 AND NOT consumed RETURNING entered.id",
 );
 
-// A repeat finds the row under the next token's hash already. It leaves "rotatedAt" alone, so the grace never grows.
+// $4 is the hash of the spent token, and $5 that of the next. A repeated request finds the row under $5 already,
+// and leaves "rotatedAt" alone, so repeating cannot extend the grace period.
 const REFRESH = storing(
   "refresh-tokens",
   `UPDATE client_tokens

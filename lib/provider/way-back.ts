@@ -13,10 +13,10 @@ import { storeLongRequest, withStoredParams } from "./long-requests.ts";
 import { AUTHORIZE_PATH } from "./paths.ts";
 import { isAppUri } from "./registration.ts";
 
-/** Leaves room for a page that has this URL as its `returnTo` to be a `returnTo` itself. */
+/** Well under the limit of a `returnTo`, because this URL can be nested in another page's URL, and escaped again. */
 const MAX_WAY_BACK_LENGTH = 1400;
 
-/** What Presspass adds to the request. Only `asked` and `confirmed` could gain anyone anything, so they are signed. */
+/** What Presspass adds to the request. `asked` and `confirmed` are signed. Forging any other would gain nothing. */
 export const NOTES = [
   /** When the request first came. */
   "asked",
@@ -26,6 +26,7 @@ export const NOTES = [
   "offered",
   /** The reader has pressed "Continue" for this account. */
   "confirmed",
+  /** The reader has turned back, so the client gets a refusal. */
   "declined",
 ] as const;
 
@@ -74,7 +75,7 @@ export const declining = (path: string) => withQuery(path, { declined: "1" });
 
 export interface WaitingSite {
   name: string;
-  /** What it would like best. */
+  /** The level or kind of factor that it asks for first. */
   need: Need;
   /** What it requires of an account, if anything. */
   entitlement: string | null;

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { editEntitlements } from "#lib/admin/details";
 import { runDueJobs } from "#lib/jobs/run";
 import { usernameOf } from "#lib/provider/claims";
 import { findClient, registrationOf, updateClient } from "#lib/provider/clients";
@@ -123,6 +124,21 @@ test("a site that requires an entitlement admits a reader only while they hold i
   await set(account, { entitlements: [] });
   await expect(site.refresh(tokens)).rejects.toMatchObject(INVALID);
   expect(await site.introspect(tokens.access_token)).toEqual({ active: false });
+});
+
+test("withdrawing an entitlement signs the reader out of the sites that require it, and of no other", async () => {
+  const { account, browser } = await signedIn({ entitlements: ["digital", "print"] });
+  const [site, other] = [await connect({ entitlement: "digital" }), await connect({ entitlement: "print" })];
+  const [tokens, otherTokens] = [await enter(browser, site), await enter(browser, other)];
+  await editEntitlements(world.browser(), account, { shown: ["digital"], wanted: [] }, "command");
+  await runDueJobs(world.services);
+  expect(site.logouts.map((token) => decodeJwt(token))).toMatchObject([{ sid: tokens.claims().sid }]);
+  expect(other.logouts).toEqual([]);
+  await other.refresh(otherTokens);
+
+  await set(account, { entitlements: ["digital"] });
+  await expect(site.refresh(tokens), "old tokens stay revoked").rejects.toMatchObject(INVALID);
+  await site.refresh(await enter(browser, site));
 });
 
 test("the help desk is not let into a site for editors", async () => {

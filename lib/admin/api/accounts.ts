@@ -94,7 +94,7 @@ export async function patchReaderByKey(
   try {
     return await changeAccount(ctx, id, async (change) => {
       if (isStaff(change.account.role)) return STAFF_ACCOUNT;
-      applyDetails(change, details, actorOf(key));
+      await applyDetails(change, details, actorOf(key));
       if (suspended !== undefined) await applySuspension(ctx, change, suspended, actorOf(key));
       return publicAccount({ ...change.account, ...change.changes.account });
     });

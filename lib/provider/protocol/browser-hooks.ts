@@ -23,7 +23,7 @@ export async function decideAuthorization({ oidc, query }: KoaContextWithOIDC): 
   if (!oidc.requestParamScopes.has("openid")) throw new errors.InvalidScope("openid is required", "openid");
   // The library has dropped `offline_access` unless `prompt=consent` was sent. Every client gets a refresh token.
   const given = { ...Object.assign(oidc.params ?? {}, { scope: query.scope }) } as Params;
-  // PostgreSQL could not store these.
+  // PostgreSQL cannot store a NUL or half of a character, whether it is sent as it is or escaped in JSON.
   if (Object.values(given).some((value) => /\0|\\u(0000|d[89a-f])/i.test(value ?? ""))) {
     throw new errors.InvalidRequest("a parameter holds a character that is not allowed");
   }
@@ -38,7 +38,7 @@ export async function decideAuthorization({ oidc, query }: KoaContextWithOIDC): 
   if ("error" in answer) throw new errors.CustomOIDCProviderError(answer.error, answer.description);
   if ("goTo" in answer) {
     allowFormTarget(ctx, given.redirect_uri ?? ctx.config.APP_URL);
-    // Only at first, so that a reader who changes the language on the way keeps that choice.
+    // Only when the request first arrives, so that a reader who changes the language on the way keeps that choice.
     if (!given.asked) followUiLocales(ctx, given.ui_locales);
     leaveFor(answer.goTo);
   }

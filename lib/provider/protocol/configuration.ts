@@ -68,7 +68,8 @@ export function configurationFor(config: Config, keys: KeyRing): Configuration {
       },
     },
 
-    // A validator runs after all of the library's checks, whether or not its parameter was sent.
+    // The library calls a parameter's validator after its own checks, even if the parameter was not sent.
+    // So the validator of `asked` is where Presspass decides on every authorization request.
     extraParams: {
       least_role: null,
       ...Object.fromEntries(NOTES.map((name) => [name, null])),
@@ -93,7 +94,7 @@ export function configurationFor(config: Config, keys: KeyRing): Configuration {
       return { acr, amr, auth_time: authTime, role: currentHolder().visit.account.role };
     },
 
-    // Tokens end with the Presspass session, which `stateOf` sees to, and not with the library's.
+    // Tokens end with the Presspass session, which `stateOf` checks, and not with the library's session.
     expiresWithSession: () => false,
     issueRefreshToken: () => true,
     rotateRefreshToken: true,

@@ -48,7 +48,7 @@ export function createProtocol(config: Config, keys: KeyRing): Protocol {
     const pagePolicy = koa.response.get("content-security-policy");
     koa.set("content-security-policy", FORM_POST_POLICY);
     await next();
-    // The library's session has no cookie, as it has no row.
+    // The library's own session is never stored, so its cookie is not sent either.
     const cookies = [koa.res.getHeader("set-cookie") ?? []].flat().map(String);
     koa.set(
       "set-cookie",

@@ -85,7 +85,7 @@ const tokens = (kind: TokenKind): Adapter => ({
     return { ...(stored.row.payload as AdapterPayload), jti: value, consumed: !isUsable };
   },
   upsert(value, fields, seconds = 0) {
-    // The payload's `jti` is the token itself.
+    // The payload's `jti` is the token itself, which must not be stored.
     const payload = { ...fields, jti: undefined } as unknown as TokenPayload;
     if (kind === "AuthorizationCode") return saveCode({ value, payload, seconds });
     exchange().issued[kind] = { value, payload, seconds };
