@@ -34,7 +34,7 @@ export function keepBrowserSecret(ctx: Context, cookie: string): string {
   return secret;
 }
 
-export interface FlowChange<Flow, Result> {
+interface FlowChange<Flow, Result> {
   /** What the flow becomes. Null ends it, and leaving this out changes nothing. */
   next?: Flow | null;
   result: Result;

@@ -19,7 +19,8 @@ export async function signInByCode(world, { email }, browser = world.browser()) 
 
 /** Like `world.account`, for a reader who never chose a password. */
 export async function withoutPassword(world, options) {
-  const { password: _, ...account } = await world.account(options);
+  const account = await world.account(options);
+  delete account.password;
   await world.services.db.account.update({ where: { id: account.id }, data: { passwordHash: null } });
   return account;
 }
