@@ -110,13 +110,13 @@ test("an admin on a phone finds the locked accounts of a domain, and unlocks onl
   await press(page, "I understand, continue");
   await expect(main(page).locator("tbody tr")).toHaveCount(2);
   expect((await nav(page).boundingBox()).height).toBeLessThan(60);
-  await page.getByLabel("Verification").selectOption("Locked");
+  await page.getByLabel("State").selectOption("Locked");
   await press(page, "Search");
   await expect(main(page).locator("tbody tr")).toHaveCount(1);
   await expectAccessible(page, "locked-accounts");
 
   await follow(page, locked.email);
-  await expect(main(page)).toContainText("Locked for 5 minutes");
+  await expect(main(page)).toContainText("Verification is locked");
   await press(page, "Unlock");
   await expect(main(page)).toContainText("The account is unlocked.");
   await expect(page.getByRole("button", { name: "Unlock" })).toHaveCount(0);

@@ -104,6 +104,8 @@ test("the security page leads to its sections, and refuses the same password", a
 
 test("the hint's number is accepted, and a replaced number is confirmed", async ({ page, site }) => {
   const account = await site.account({ also: [{ type: "SMS", secret: PHONE }] });
+  // A number can be replaced by someone who was offered it first, and got in another way.
+  await change(site, account, { preferredFactor: "SMS" });
   await openSecurity(page, site, account);
   await page.goto("/account/security/add/sms?returnTo=/dashboard");
   const hint = await main(page).getByText("We can text numbers in: United States").innerText();

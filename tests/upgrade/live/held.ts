@@ -59,7 +59,7 @@ export const HELD = {
       await browser.visit(stepUp);
       await giveCode();
       await browser.follow("Continue");
-      await browser.press("Change password");
+      await browser.submit({ password: "" });
       browser.expect("Your password was changed");
       const again = await live.withPassword({ ...account, password: NEW_PASSWORD });
       assert.match(again.browser.url(), /verify-mfa/);
@@ -89,7 +89,7 @@ export const HELD = {
     await browser.submit({ email: `new.${account.email}` });
     await giveCode();
     await browser.follow("Continue");
-    await browser.press("Send the link");
+    await browser.submit({ email: `new.${account.email}` });
     await browser.visit(await live.mailedLink(`new.${account.email}`, "/account/email/confirm"));
     await browser.press("Use this address");
     const undo = await live.mailedLink(account.email, "/account/email/undo");
