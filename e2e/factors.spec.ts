@@ -86,6 +86,8 @@ test("security-key: set up, sign in, and tell a clone from a forgery", async ({
   const keyOnly = await site.account({ also: [{ type: "WEBAUTHN", data: { credentialId: "a2V5" } }] });
   const old = await otherBrowser();
   await old.addInitScript(() => delete window.PublicKeyCredential);
+  await old.goto("/sign-in");
+  await expect(main(old).getByText("or", { exact: true })).toBeHidden();
   await reachVerification(old, keyOnly);
   await expect(alert(old)).toContainText("This browser cannot use security keys.");
   await follow(old, "Try a different method");

@@ -4,7 +4,7 @@ import { flatten, MESSAGES } from "#lib/i18n/catalogue";
 import { connectSite, errorAt } from "../tests/support/relying-party.ts";
 import { EXAMPLE_THEME } from "../tests/support/theme.ts";
 import { expect, test } from "./support/fixtures.ts";
-import { expectAccessible, follow, heading, main, press, signInFully } from "./support/steps.ts";
+import { expectAccessible, follow, heading, main, post, press, signInFully } from "./support/steps.ts";
 
 const PAPER_URL = "https://www.kranichtaler-bote.example/";
 const LEGAL = {
@@ -94,7 +94,9 @@ test("a reader comes from another site, signs up, sets up an app and returns, al
   );
   expect(fonts).toEqual(["Outfit"]);
 
-  await follow(main(page), "Konto erstellen");
+  await expect(page.getByRole("img", { name: "Kranichtaler Bote" })).toHaveCSS("border-radius", "0px");
+
+  await follow(page.getByRole("banner"), "Konto erstellen");
   await onTheWay("Konto erstellen", "sign-up");
   await expect(main(page)).toContainText("Nutzungsbedingungen, Datenschutz und Impressum");
   await page.getByLabel("E-Mail-Adresse").fill(reader.email);
@@ -181,6 +183,23 @@ test("there is no sample paper, and every way out leads to the real one or to th
   for (const url of [manifest.icons[0].src, "/approver-192.png"]) {
     expect(await (await get(url)).body()).toEqual(readFileSync(`${EXAMPLE_THEME}/icon.png`));
   }
+});
+
+test("the page that reports a success offers no dashboard to a reader on the way to a site", async ({
+  page,
+  site,
+}) => {
+  const [reader, other] = [await site.account(), await connectSite(site.services)];
+  await page.goto((await other.ask()).href);
+  await page.getByLabel("E-Mail-Adresse").fill(reader.email);
+  await page.getByLabel("Passwort", { exact: true }).fill(reader.password);
+  await press(main(page), "Anmelden");
+  await page.waitForURL("**/verify-mfa");
+  await post(page, "/api/mfa/verify", { factorType: "TOTP", code: await site.freshCode(reader) });
+  // Fetched, because in a browser this page moves on by itself.
+  const html = await (await page.request.get("/verify-mfa", { maxRedirects: 0 })).text();
+  expect(html).toContain(`href="${other.url}/"`);
+  expect(html).not.toContain('href="/dashboard"');
 });
 
 test("one page previews every message, and frames each mail in the theme's look", async ({ page }) => {

@@ -16,6 +16,7 @@ import { Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
+import styles from "./sign-in.module.css";
 
 interface Props {
   ctx: Context;
@@ -30,7 +31,7 @@ interface Props {
 /** Fills `<email></email>` in a text. */
 export const emailTag = (email: string) => ({
   email: () => (
-    <strong>
+    <strong className={styles.wholeEmail}>
       <EmailAddress address={readableEmail(email)} />
     </strong>
   ),

@@ -1,7 +1,8 @@
 import { getTranslations } from "next-intl/server";
 import { hasPaired } from "#lib/enrolment/approver";
 import { dateFormat } from "#lib/i18n/format-moment";
-import { languageName, offeredLocales } from "#lib/i18n/locales";
+import { languageLabel, offeredLocales } from "#lib/i18n/locales";
+import { recentSuccess } from "#lib/mfa/pipeline/gate";
 import type { Context } from "#lib/model/context";
 import { DEFAULT_DESTINATION, homeUrl, leadingTo, safePath, signInPath } from "#lib/model/paths";
 import { hasRole, isStaff, usesConsole } from "#lib/model/roles";
@@ -27,11 +28,18 @@ async function wayBackFor(ctx: Context, visit: Visit | null): Promise<string> {
   const path = await requestPath();
   if (ctx.paper.isArticlePath(path)) return safePath(path);
   const asked = await requestedDestination();
-  return (asked === DEFAULT_DESTINATION && visit && openVerification(ctx, visit.session)?.returnTo) || asked;
+  if (asked !== DEFAULT_DESTINATION || !visit) return asked;
+  // The page that reports a success is still on the way, though its verification is no longer open.
+  const success = path.startsWith("/verify-mfa") ? recentSuccess(visit.session, ctx.now()) : undefined;
+  return openVerification(ctx, visit.session)?.returnTo ?? success?.redirectTo ?? asked;
 }
 
 export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
-  const [t, approver] = await Promise.all([getTranslations("site"), getTranslations("approver")]);
+  const [t, approver, signIn] = await Promise.all([
+    getTranslations("site"),
+    getTranslations("approver"),
+    getTranslations("signIn"),
+  ]);
   const { config, visitor } = ctx;
   const today = dateFormat(visitor.locale, { dateStyle: "full", timeZone: config.TIME_ZONE });
   const role = visit?.session.state === "full" ? visit.account.role : null;
@@ -39,6 +47,8 @@ export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
   // The masthead is also drawn while the database is down.
   const site = config.PAPER_URL ? await askingSite(ctx, wayBack).catch(() => null) : null;
   const home = site?.homeUrl ?? homeUrl(config);
+  // In the sample paper an account is a subscription. A real paper sells subscriptions on its own site.
+  const signUp = config.PAPER_URL ? signIn("signUp") : t("nav.signUp");
   const otherLanguages = offeredLocales().filter((locale) => locale !== visitor.locale);
   return (
     <header className={`${styles.masthead} frame no-print`}>
@@ -50,7 +60,7 @@ export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
         {otherLanguages.map((locale) => (
           <Form key={locale} action={switchLanguage} values={{ locale }}>
             <Submit className="link-button" lang={locale}>
-              {languageName(locale)}
+              {languageLabel(locale)}
             </Submit>
           </Form>
         ))}
@@ -80,7 +90,7 @@ export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
           </>
         ) : (
           <>
-            {config.SIGN_UP && <a href={leadingTo("/sign-up", wayBack)}>{t("nav.signUp")}</a>}
+            {config.SIGN_UP && <a href={leadingTo("/sign-up", wayBack)}>{signUp}</a>}
             <a href={signInPath(wayBack)}>{t("nav.signIn")}</a>
           </>
         )}

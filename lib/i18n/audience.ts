@@ -11,9 +11,9 @@ const NOT_FOR_READERS = [
   ),
 ];
 
-const SAMPLE_PAPER = ["paper", "samples"];
+const SAMPLE_PAPER = ["paper", "samples", "site.nav.signUp"];
 
 export function isForReaders(key: string, { PAPER_URL }: { PAPER_URL?: string }): boolean {
   const unseen = PAPER_URL ? [...NOT_FOR_READERS, ...SAMPLE_PAPER] : NOT_FOR_READERS;
-  return !unseen.some((group) => key.startsWith(`${group}.`));
+  return !unseen.some((group) => `${key}.`.startsWith(`${group}.`));
 }

@@ -35,6 +35,13 @@ export const languageName = remembered((locale) => {
   return name.charAt(0).toLocaleUpperCase(locale) + name.slice(1);
 });
 
+/** For the switch: "English" rather than "British English", unless the site offers another English too. */
+export function languageLabel(locale: Locale): string {
+  const baseOf = (each: Locale) => each.replace(/-.*/, "");
+  const hasSibling = offeredLocales().some((other) => other !== locale && baseOf(other) === baseOf(locale));
+  return languageName(hasSibling ? locale : baseOf(locale));
+}
+
 export const directionOf = remembered((locale): "ltr" | "rtl" =>
   new Intl.Locale(locale).getTextInfo().direction === "rtl" ? "rtl" : "ltr",
 );

@@ -125,7 +125,7 @@ test("a mail has the theme's logo, colours and corners, the legal links, and non
   expect(Object.values(BUILT_IN_LOOK.light).filter((colour) => html.includes(colour))).toEqual([]);
 });
 
-test("our style sheets name no colour of their own, no unknown variable, and no left or right side", () => {
+test("our style sheets name no colour of their own, no unknown variable, no left or right side, and no underline that WebKit drops", () => {
   const sheets = globSync("{app,components}/**/*.css").map((file) => [file, readFileSync(file, "utf8")]);
   const everything = cssVariables(BUILT_IN_LOOK) + sheets.map(([, css]) => css).join();
   const faults = sheets.flatMap(([file, css]) =>
@@ -135,7 +135,8 @@ test("our style sheets name no colour of their own, no unknown variable, and no 
         ([, name]) => !everything.includes(`${name}:`),
       );
       const hasSide = /[\s-](left|right):|: (left|right);/.test(line) && !file.endsWith("direction.css");
-      return hasColour || hasUnknown || hasSide ? `${file}: ${line}` : [];
+      const failsInWebKit = /text-decoration: \S+ /.test(line);
+      return hasColour || hasUnknown || hasSide || failsInWebKit ? `${file}: ${line}` : [];
     }),
   );
   expect(faults).toEqual([]);

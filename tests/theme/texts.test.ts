@@ -3,7 +3,7 @@ import { createTranslator } from "next-intl";
 import { expect, test } from "vitest";
 import { composeMail, composeText } from "#lib/delivery/compose";
 import { flatten, MESSAGES } from "#lib/i18n/catalogue";
-import { chooseLocale, directionOf, languageName, offeredLocales } from "#lib/i18n/locales";
+import { chooseLocale, directionOf, languageLabel, languageName, offeredLocales } from "#lib/i18n/locales";
 import { duration, translator } from "#lib/i18n/translator";
 import { prepareText } from "#lib/theme/prepare-text";
 import { install } from "./install.ts";
@@ -38,6 +38,11 @@ test("LANGUAGES decides what is offered, also to an account that chose another l
     'lang="en-GB"',
   );
   expect(["de", "vi", "fr"].map(languageName)).toEqual(["Deutsch", "Tiếng Việt", "Français"]);
+});
+
+test("the switch names a region only where two offered languages need it", async () => {
+  await install({}, { LANGUAGES: "vi-VN,en-GB,en-US" });
+  expect(offeredLocales().map(languageLabel)).toEqual(["Tiếng Việt", "British English", "American English"]);
 });
 
 test.each([
