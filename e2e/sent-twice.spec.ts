@@ -11,7 +11,6 @@ import {
   alert,
   expectAccessible,
   givePassword,
-  heading,
   hydrated,
   main,
   passVerification,

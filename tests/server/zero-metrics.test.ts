@@ -13,7 +13,9 @@ test("every series that the alert rules watch is there at 0 before its first eve
   expect(watched.length).toBeGreaterThan(3);
   for (const [, name, label, values] of watched) {
     for (const wanted of values?.split("|").map((value) => `${label}="${value}"`) ?? [""]) {
-      expect(samples).toContainEqual(expect.stringMatching(`^${name}\\{.*${wanted}.*\\} 0$`));
+      expect(samples).toContainEqual(
+        expect.stringMatching(wanted ? `^${name}\\{.*${wanted}.*\\} 0$` : `^${name}(\\{.*\\})? 0$`),
+      );
     }
   }
 });

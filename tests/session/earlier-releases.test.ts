@@ -44,7 +44,11 @@ async function signedIn() {
 async function expectFormIsSentOnOnce(browser) {
   const sendOn = async () =>
     authorise(browser, await currentVisit(browser), action, { form: "password", fields, isResumed: true });
-  expect(interruptedForm(browser, await currentVisit(browser), "password")).toEqual({ fields, resume: true });
+  expect(interruptedForm(browser, await currentVisit(browser), "password")).toEqual({
+    fields,
+    resume: true,
+    ranOut: false,
+  });
   expect([await sendOn(), await sendOn()]).toEqual([null, "step-up"]);
 }
 

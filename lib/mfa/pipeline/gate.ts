@@ -15,7 +15,7 @@ import { endedStepUp, openVerification, saveVerification } from "#lib/session/ve
 import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { machineState, type Decision } from "./decide.ts";
 
-/** For this long after a success or a lapse, a repeated answer, a reload or a second tab is told about it. */
+/** For this long after a success, a repeated answer, a reload or a second tab is told about it. */
 const RECENT_MS = 60 * SECOND;
 
 export type Verifying = Snapshot & { verification: Verification };
@@ -43,7 +43,7 @@ export function endVerification(ctx: Context, { session }: Visit, verification: 
     : { changes: { endSession: session.id }, afterwards: () => clearSessionCookie(ctx) };
 }
 
-/** A stale sign-in ends. A stale step-up is marked, so that the next one can say why it starts again. */
+/** A stale sign-in ends. A stale step-up is marked, so that further late answers to it are not audited again. */
 export function tooLate(ctx: Context, visit: Visit, verification: Verification): Decision<Refusal> {
   const result = { outcome: "SESSION_STALE", redirectTo: staleDestination(visit, verification) } as const;
   const events = [{ outcome: "SESSION_STALE" } as const];
@@ -55,9 +55,6 @@ export function tooLate(ctx: Context, visit: Visit, verification: Verification):
   const lapsed = { ...verification, challenges: {}, lapsedAt: ctx.now() };
   return { changes: { session: saveVerification(visit.session, lapsed), events }, result };
 }
-
-export const hasJustLapsed = ({ lapsedAt }: StepUp, now: number) =>
-  lapsedAt !== undefined && now - lapsedAt < RECENT_MS;
 
 /** Judges no answer. It cancels the step-ups that the caller may mean, so that its next one is unambiguous. */
 function refuseToGuess(ctx: Context, { session }: Visit, ambiguous: StepUp[]): Decision<Refusal> {

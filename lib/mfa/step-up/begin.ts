@@ -1,6 +1,5 @@
 import { decide, type Decision } from "#lib/mfa/pipeline/decide";
 import { withoutAcceptedAnswer } from "#lib/mfa/pipeline/duplicate";
-import { hasJustLapsed } from "#lib/mfa/pipeline/gate";
 import { newProgress, offeredMethods } from "#lib/mfa/pipeline/offers";
 import { observe, weighRisk } from "#lib/mfa/risk/signals";
 import type { Context } from "#lib/model/context";
@@ -87,7 +86,7 @@ export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Resul
 function followsOneThatRanOut({ config, now }: Context, last: StepUp | undefined): boolean {
   if (!last) return false;
   const overdueMs = now() - last.startedAt - config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
-  return hasJustLapsed(last, now()) || (last.status === "open" && overdueMs > 0 && overdueMs < HOUR);
+  return last.status === "open" && overdueMs > 0 && overdueMs < HOUR;
 }
 
 /** Step-ups that hold a form are counted apart, so that reloading a guarded page cannot drop what was typed. */

@@ -115,7 +115,8 @@ describe("a step-up answered too late", () => {
 
   test.each([
     ["the next", action, 0, true],
-    ["one a minute later", action, 60, undefined],
+    ["one a minute later", action, 60, true],
+    ["one an hour later", action, 3600, undefined],
     ["one for another action", "remove-factor", 0, undefined],
   ])("costs no attempt, and is named only by its successor: %s", async (_name, next, seconds, restarted) => {
     const { browser } = await lapsed();

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as pause } from "node:timers/promises";
 import { send } from "../../../bench/load.ts";
+import { USER_AGENT } from "../../../bench/readers.ts";
 
 export const RECOVERY_WAIT_SECONDS = 30;
 const NEW_PASSWORD = "kettle harbour violin forty two";
@@ -39,7 +40,12 @@ export const HELD = {
   async "a step-up by the API"(live) {
     const { browser, account } = await live.signedIn();
     const post = async (route, body) => {
-      const headers = { cookie: browser.cookie(), origin: live.origin, "content-type": "application/json" };
+      const headers = {
+        cookie: browser.cookie(),
+        origin: live.origin,
+        "content-type": "application/json",
+        "user-agent": USER_AGENT,
+      };
       const call = { url: `${live.origin}/api/mfa/${route}`, headers, body: JSON.stringify(body) };
       return JSON.parse((await send({ ...call, isRight: ({ status }) => status === 200 })).text);
     };
