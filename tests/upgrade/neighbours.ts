@@ -1,6 +1,7 @@
 // What a dump holds beside its main account: accounts in other states, and a connected site.
 import { createServer } from "node:http";
 import { stringifyCookie } from "cookie";
+import { createApiKey } from "#lib/admin/api/keys";
 import { issueAccount } from "#lib/admin/issue-account";
 import { suspend } from "#lib/admin/suspend";
 import { countRoll } from "#lib/audit/roll";
@@ -35,6 +36,15 @@ export async function storeOtherAccounts(realServices, newBrowser) {
   await importContents(world.services, [
     `email,password_hash,totp_secret\n${imported.email},${OLD_HASHES.bcrypt},${OLD_SECRET}\n`,
   ]);
+  const member = {
+    email: "member@example.com",
+    name: "Member",
+    subject: "old-42",
+    entitlements: ["digital"],
+  };
+  const list = `email,user_id,name,entitlements\n${member.email},${member.subject},${member.name},digital\n`;
+  await importContents(world.services, [list], { keepIds: true });
+  const { key: apiKey } = await createApiKey(newBrowser(), "Billing");
   const suspended = await signedIn("suspended");
   await suspend(suspended.browser, suspended.account, "command");
   const deleted = await signedIn("deleted");
@@ -48,8 +58,12 @@ export async function storeOtherAccounts(realServices, newBrowser) {
 
   return {
     imported,
+    member,
+    apiKey,
     suspended: suspended.account,
     undo,
+    // The app was new when the address changed, so an undo from an unknown browser suspends it.
+    undoneAs: "undone-shut",
     recovering: { account: lost.account, cookies: [...lost.browser.jar] },
   };
 }

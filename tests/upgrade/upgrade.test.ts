@@ -2,6 +2,8 @@ import { createPrivateKey } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { findProfile } from "#lib/accounts/profile";
+import { findApiKey } from "#lib/admin/api/keys";
 import { verifyRoll } from "#lib/audit/roll";
 import { verifyAudit } from "#lib/audit/verify";
 import { vapidKeys } from "#lib/delivery/push-services";
@@ -19,6 +21,7 @@ import { redeemRefreshToken } from "../support/openid-round-trip.ts";
 import { askToRecover } from "../support/recovery.ts";
 import { decodeJwt } from "../support/relying-party.ts";
 import { softwareKey, tryPasskey } from "../support/security-key.ts";
+import { signInByCode } from "../support/sign-in-code.ts";
 import { createDatabase, useWorld } from "../support/world.ts";
 import { loadDump } from "./dump.ts";
 import { withProvider } from "./neighbours.ts";
@@ -116,16 +119,28 @@ describe.each(DUMPS)("after an upgrade from %s", (name) => {
   test.runIf(held.others)(
     "an import, a suspension, a deletion, an undo link and a recovery all stand",
     async () => {
-      const { imported, suspended, undo, recovering } = held.others;
+      const { imported, suspended, undo, undoneAs = "undone", recovering } = held.others;
       const answer = { factorType: "TOTP", answer: oldAppCode(world.now()) };
       expect(await verify(await world.partial(imported), answer)).toMatchObject({ outcome: "SUCCESS" });
       expect(await signIn(world.browser(), suspended)).toMatchObject({ outcome: "ACCOUNT_SUSPENDED" });
       expect(await verifyRoll(world.services)).toMatchObject({ deleted: 1 });
-      expect(await undoAddressChange(world.browser(), undo)).toBe("undone");
-      // The wait that it was promised, which is shorter than today's.
-      world.advance(72 * 3600);
+      expect(await undoAddressChange(world.browser(), undo)).toBe(undoneAs);
+      // The wait that it was promised, which may be shorter than today's.
+      const { readyAt } = database.tables.accounts.find((row) => row.id === recovering.account.id).recovery;
+      world.advance((readyAt - world.now()) / 1000);
       const browser = world.browser({ jar: new Map(recovering.cookies) });
       expect(await askToRecover(browser, recovering.account)).toMatchObject({ outcome: "OPENED" });
+    },
+  );
+
+  test.runIf(held.others?.member)(
+    "a reader with no password keeps their details, and an API key works",
+    async () => {
+      const { member, apiKey } = held.others;
+      expect((await signInByCode(world, member)).result).toMatchObject({ outcome: "SUCCESS" });
+      const { account } = await findProfile(world.services.db, "email", member.email);
+      expect(account).toMatchObject({ ...member, externalId: member.subject });
+      expect(await findApiKey(world.services, apiKey)).toMatchObject({ name: "Billing" });
     },
   );
 
