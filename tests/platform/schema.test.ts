@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { readMigrations } from "#lib/platform/database/migrate";
 import { useWorld } from "../support/world.ts";
 
 // Prisma's own comparison needs its native engine, which is a download. So both sides are read here, as lines.
@@ -85,4 +86,16 @@ test("the migrations make exactly the columns, keys, indexes, references and enu
 
   expect(migrated).toContain("sessions accountId references accounts c");
   expect(migrated.sort()).toEqual(declared.sort());
+});
+
+test("no migration since 0.2.0 locks two existing tables, which could deadlock with a running instance", () => {
+  const tablesAfter = (words, sql) =>
+    new Set([...sql.matchAll(new RegExp(`(?:${words})\\s+"?(\\w+)`, "g"))].map(([, table]) => table));
+  const recent = readMigrations().filter(({ name }) => name > "20261223");
+  expect(recent).not.toEqual([]);
+  for (const { name, sql } of recent) {
+    const locking = 'ALTER TABLE|REFERENCES|(?:INDEX|TRIGGER) "[^;]*?\\sON|(?:^|\\n)UPDATE';
+    const locked = tablesAfter(locking, sql).difference(tablesAfter("CREATE (?:UNLOGGED )?TABLE", sql));
+    expect([...locked].slice(1), name).toEqual([]);
+  }
 });

@@ -1,5 +1,3 @@
 ALTER TABLE "accounts"
   ADD COLUMN "passwordUnproven" BOOLEAN NOT NULL DEFAULT false,
   ADD COLUMN "stoppedPasswordHash" TEXT;
-
-ALTER TABLE "sessions" ADD COLUMN "revokedTokenHashes" TEXT[] DEFAULT ARRAY[]::TEXT[];

@@ -24,7 +24,3 @@ END $$;
 CREATE TRIGGER "number_tombstone" BEFORE INSERT OR UPDATE OF "deletedAt" ON "account_roll"
     FOR EACH ROW WHEN (NEW."deletedAt" IS NOT NULL AND NEW."eventId" IS NULL)
     EXECUTE FUNCTION "number_tombstone"();
-
--- For the "done by" filter. Sign-ins and verifications have no "by", so they add nothing to this index.
-CREATE INDEX "audit_events_by_idx" ON "audit_events" (("details" ->> 'by'), "timestamp", "id")
-    WHERE "details" ->> 'by' IS NOT NULL;

@@ -11,10 +11,3 @@ CREATE TABLE "chores" (
     "dueAt" TIMESTAMPTZ(3) NOT NULL,
     "runs" INTEGER NOT NULL DEFAULT 0
 );
-
-ALTER TABLE "links" ADD COLUMN "recipientHash" TEXT;
-CREATE INDEX "links_recipientHash_idx" ON "links" ("recipientHash");
-
-ALTER TABLE "outbox_messages" ADD COLUMN "recipientHash" TEXT;
-CREATE INDEX "outbox_messages_recipientHash_idx" ON "outbox_messages" ("recipientHash");
-CREATE INDEX "outbox_messages_createdAt_idx" ON "outbox_messages" ("createdAt");

@@ -1,0 +1,1 @@
+ALTER TABLE "sessions" ADD COLUMN "revokedTokenHashes" TEXT[] DEFAULT ARRAY[]::TEXT[];
