@@ -49,7 +49,8 @@ export async function RemoveLostScreen(props: RemoveProps) {
   const { ctx, account, factors, lostType, action, values, keepPath } = props;
   const t = await getTranslations();
   const named = factors.filter(({ type }) => type === lostType);
-  const suspects = named.length > 0 ? named : factors;
+  // E-mail codes are on no device, so they are seldom what was lost.
+  const suspects = named.length > 0 ? named : factors.filter(({ type }) => type !== "EMAIL");
   const title = t("recovery.replace.removeTitle");
   return (
     <Page
