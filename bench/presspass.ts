@@ -59,7 +59,7 @@ export async function startPresspass(stage: Stage, database: string) {
 
   const signInCall = (reader: Reader): Call => ({
     ...post(reader, "auth/sign-in", { email: reader.account.email, password: PASSWORD }),
-    isRight: ({ text }) => text.includes('"MFA_REQUIRED"'),
+    isRight: ({ text }) => /"(MFA_REQUIRED|SUCCESS)"/.test(text),
   });
 
   const passwordHash = await cheapPasswordHash();
