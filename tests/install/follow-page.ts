@@ -11,7 +11,8 @@ import { PROJECT_ROOT } from "#lib/platform/project-root";
 import { apiClient } from "../support/api-client.ts";
 import { startMailServer } from "../support/mail-server.ts";
 
-const MOST_MEGABYTES = 700;
+/** The aim is 700. An install takes the newest packages that fit, so this leaves them some room to grow. */
+const MOST_MEGABYTES = 750;
 const ROOTS_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
 const page = readFileSync(`${PROJECT_ROOT}/docs/running/deployment.md`, "utf8");
