@@ -1,13 +1,13 @@
 // What more data and more time do to the server.
-import { findAddressChanges } from "#lib/accounts/address-changes";
+import { findEmailChanges } from "#lib/accounts/email-changes";
 import { giveConsent } from "#lib/admin/consent";
 import { deleteOnRequest } from "#lib/admin/delete-on-request";
 import { updateTallies } from "#lib/admin/tally";
 import { totpCode } from "#lib/mfa/factors/totp";
 import { verify } from "#lib/mfa/pipeline/verify";
-import { confirmAddressChange } from "#lib/self-service/address/confirm";
-import { requestAddressChange } from "#lib/self-service/address/request";
-import { linkPath } from "#lib/self-service/address/tokens";
+import { confirmEmailChange } from "#lib/self-service/email-change/confirm";
+import { requestEmailChange } from "#lib/self-service/email-change/request";
+import { linkPath } from "#lib/self-service/email-change/tokens";
 import { currentVisit } from "#lib/session/load";
 import { registerRoundTripClient } from "../tests/support/openid-round-trip.ts";
 import { addOtherPeoplesRows } from "../tests/support/other-peoples-rows.ts";
@@ -63,11 +63,11 @@ async function changeAddresses(site: Presspass): Promise<Timing> {
   return timeEach(await signedIn(site), async ({ ctx, account }) => {
     const visit = await currentVisit(ctx);
     if (!visit) throw new Error("The reader is not signed in");
-    await requestAddressChange(ctx, visit, `new.${account.email}`);
-    const [change] = await findAddressChanges(ctx, ctx.db, { accountId: account.id });
+    await requestEmailChange(ctx, visit, `new.${account.email}`);
+    const [change] = await findEmailChanges(ctx, ctx.db, { accountId: account.id });
     const token =
       change && new URL(linkPath(ctx.keys, "confirm", change), site.origin).searchParams.get("token");
-    await confirmAddressChange(ctx, visit, token ?? undefined);
+    await confirmEmailChange(ctx, visit, token ?? undefined);
     const moved = await ctx.db.account.count({ where: { email: `new.${account.email}` } });
     if (moved === 0) throw new Error("The address did not change");
   });

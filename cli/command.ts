@@ -1,5 +1,5 @@
 import type { ParseArgsOptionsConfig } from "node:util";
-import { vouchedAddress } from "#lib/accounts/email-address";
+import { vouchedEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import type { Profile } from "#lib/model/account";
 import { systemContext, type Context } from "#lib/model/context";
@@ -33,7 +33,7 @@ export async function withContext(work: (ctx: Context) => Promise<void>): Promis
 }
 
 export function emailFlag({ email }: Flags): string {
-  const parsed = vouchedAddress.safeParse(email);
+  const parsed = vouchedEmail.safeParse(email);
   if (!parsed.success) throw new OperatorError("--email needs an e-mail address.");
   return parsed.data;
 }

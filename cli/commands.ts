@@ -1,4 +1,4 @@
-import { addressCommands } from "./address.ts";
+import { ipCommands } from "./ip.ts";
 import { apiKeyCommands } from "./api-key.ts";
 import { auditCommands } from "./audit.ts";
 import { clientCommands } from "./client.ts";
@@ -13,7 +13,7 @@ export const COMMANDS = [
   doctorCommand,
   messagesCommand,
   ...userCommands,
-  ...addressCommands,
+  ...ipCommands,
   ...clientCommands,
   ...apiKeyCommands,
   ...auditCommands,

@@ -11,7 +11,7 @@ import { RECOVERY_NEWS_JOB, RECOVERY_PHONE_JOB } from "#lib/model/recovery";
 import { sendRecoveryNews } from "#lib/recovery/send-news";
 import { clearLapsedRecovery, RECOVERY_LAPSE_JOB } from "#lib/recovery/waiting";
 import { FAREWELL_JOB, sendFarewell } from "#lib/personal-data/farewell";
-import { ADDRESS_JOB, sendAddressLetter } from "#lib/self-service/address/letters";
+import { EMAIL_CHANGE_JOB, sendEmailChangeMail } from "#lib/self-service/email-change/letters";
 import { LOGOUT_JOB } from "#lib/model/job";
 import { sendLogout } from "#lib/provider/open-provider";
 import { logRelayedEvents, RELAY_JOB } from "#lib/upkeep/relay-events";
@@ -21,7 +21,7 @@ export const JOB_HANDLERS: Record<string, JobHandler> = {
   [RELAY_JOB]: logRelayedEvents,
   [PASS_NEWS_JOB]: sendPassNews,
   [LINK_JOB]: sendLink,
-  [ADDRESS_JOB]: sendAddressLetter,
+  [EMAIL_CHANGE_JOB]: sendEmailChangeMail,
   [WELCOME_JOB]: sendWelcome,
   [FAREWELL_JOB]: sendFarewell,
   [WEBHOOK_JOB]: sendWebhook,

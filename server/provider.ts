@@ -111,7 +111,7 @@ function contextOf(services: Services, { headers }: IncomingMessage, response: S
   );
 }
 
-/** The site's own page, at the address that was asked for and with the error's status. */
+/** The site's own page, at the URL that was asked for and with the error's status. */
 function showProblem(
   request: IncomingMessage,
   response: ServerResponse,

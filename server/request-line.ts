@@ -3,7 +3,7 @@ import type { IncomingMessage } from "node:http";
 /** Next answers 500 to any other. */
 export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
-/** No route has this address, so it gets the site's own "not found" page. */
+/** No route has this URL, so it gets the site's own "not found" page. */
 export const NOWHERE = "/nowhere";
 /** Next's built-in error pages answer with their status to anyone who asks for them. */
 const ERROR_PAGES = /^\/(500|_error|_global-error)(\/|\.|$)/;
@@ -27,7 +27,7 @@ export function settleTarget(request: IncomingMessage): void {
   if (!isReading && request.url.startsWith("/api/")) unmarkAsAction(request);
 }
 
-/** An unknown API address is a page to Next, which would try to decode such a body as a server action. */
+/** An unknown API URL is a page to Next, which would try to decode such a body as a server action. */
 function unmarkAsAction({ headers }: IncomingMessage): void {
   delete headers["next-action"];
   if (headers["content-type"]?.startsWith("multipart/")) delete headers["content-type"];

@@ -9,7 +9,7 @@ import { readQuery, requestVisit, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
 import { AskingSite } from "@/components/provider/asking-site";
 import { ArticleLede } from "@/components/sign-in/article-lede";
-import { CarryingLink } from "@/components/sign-in/carried-address";
+import { CarryingLink } from "@/components/sign-in/carried-email";
 import { Divider } from "@/components/sign-in/divider";
 import { FirstStepForm } from "@/components/sign-in/first-step-form";
 import { PasskeyButton } from "@/components/sign-in/passkey-button";

@@ -25,7 +25,7 @@ export async function AccountSection({ ctx, account }: { ctx: Context; account: 
         {row("name", account.name ? <bdi>{account.name}</bdi> : t("section.nameNone"))}
         {row(
           "email",
-          <EmailAddress address={readableEmail(account.email)} />,
+          <EmailAddress email={readableEmail(account.email)} />,
           !account.emailVerified && t("section.emailUnverified"),
         )}
         {(linked || ctx.config.ssoProviders.length > 0) && row("sso", linked || t("section.ssoNone"))}

@@ -1,5 +1,5 @@
 import { getFormatter, getTranslations } from "next-intl/server";
-import type { WaysIn } from "#lib/accounts/address-changes";
+import type { WaysIn } from "#lib/accounts/email-changes";
 import { readableEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import { hasWorkingPassword } from "#lib/accounts/voided-password";
@@ -8,8 +8,8 @@ import type { Context } from "#lib/model/context";
 import { realFactors } from "#lib/model/holdings";
 import { signInPath } from "#lib/model/paths";
 import { methodsAfterReset } from "#lib/recovery/reset-password";
-import { openChange } from "#lib/self-service/address/tokens";
-import { planUndo, unsettledIdentities } from "#lib/self-service/address/ways-in";
+import { openChange } from "#lib/self-service/email-change/tokens";
+import { planUndo, unsettledIdentities } from "#lib/self-service/email-change/ways-in";
 import type { FormAction } from "#lib/web/form-state";
 import { Aside } from "@/components/ui/aside";
 import { Submit } from "@/components/ui/fields";

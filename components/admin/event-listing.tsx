@@ -68,7 +68,7 @@ async function Whose({ event: { userId }, names }: CellProps) {
   const email = names.get(userId);
   return (
     <a href={accountPath(userId)}>
-      {email ? <EmailAddress address={email} /> : t("gone.account", { id: shortId(userId) })}
+      {email ? <EmailAddress email={email} /> : t("gone.account", { id: shortId(userId) })}
     </a>
   );
 }

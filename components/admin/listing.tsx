@@ -11,7 +11,7 @@ interface Props<Row> {
   label: string;
   columns: Column<Row>[];
   page: Paged<Row>;
-  /** The list's own address, with its search or filters. */
+  /** The list's own URL, with its search or filters. */
   path: string;
   empty: string;
 }

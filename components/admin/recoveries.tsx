@@ -30,7 +30,7 @@ export async function RecoveryList({ ctx }: { ctx: Context }) {
             t("admin.columns.account"),
             ({ id, email }) => (
               <a href={accountPath(id)}>
-                <EmailAddress address={email} />
+                <EmailAddress email={email} />
               </a>
             ),
           ],
@@ -47,7 +47,7 @@ interface PanelProps {
   account: Account;
   /** Only an admin can stop a recovery. */
   stop?: FormAction;
-  /** What the page's address says was just done. */
+  /** What the page's URL says was just done. */
   done?: string;
 }
 

@@ -22,7 +22,7 @@ export async function PromptForm({ email, phoneId, prompt, action }: Props) {
     <Form action={action} values={{ phoneId, sessionId, promptId }}>
       <Facts
         facts={[
-          [t("approver.account"), <EmailAddress key="email" address={email} />],
+          [t("approver.account"), <EmailAddress key="email" email={email} />],
           [t("approver.browser"), browser || t("site.unknownBrowser")],
           [t("approver.place"), place ?? t("site.unknownPlace")],
           [t("approver.time"), <Moment key="at" at={sentAt} />],

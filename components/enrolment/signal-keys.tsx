@@ -3,7 +3,7 @@
 import { useEffect } from "react";
 
 /**
- * Tells the browser which of the account's keys are left, and under which address to offer them. The browser
+ * Tells the browser which of the account's keys are left, and under which e-mail address to offer them. The browser
  * deletes any passkey that the list lacks, so the list is fetched now: Back can bring up an old page.
  */
 export function SignalKeys() {

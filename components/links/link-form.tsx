@@ -2,7 +2,7 @@ import { getTranslations } from "next-intl/server";
 import { readableEmail } from "#lib/accounts/email-address";
 import type { Context } from "#lib/model/context";
 import type { FormAction } from "#lib/web/form-state";
-import { CarriedAddress } from "@/components/sign-in/carried-address";
+import { CarriedEmail } from "@/components/sign-in/carried-email";
 import { OutboxLink } from "@/components/sign-in/outbox-link";
 import { Field, Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
@@ -16,7 +16,7 @@ interface Props {
   sends?: "link" | "code";
 }
 
-/** Asks for the address to mail a link or a sign-in code to. */
+/** Asks for the e-mail address to mail a link or a sign-in code to. */
 export async function LinkForm({ ctx, action, returnTo, email, sends = "link" }: Props) {
   const t = await getTranslations();
   if (!ctx.senders.mail) return <Notice>{t("links.noMail", { contact: ctx.config.SUPPORT_CONTACT })}</Notice>;
@@ -32,7 +32,7 @@ export async function LinkForm({ ctx, action, returnTo, email, sends = "link" }:
           autoFocus
           required
         />
-        <CarriedAddress />
+        <CarriedEmail />
         <Submit>{t(sends === "code" ? "signInCode.send" : "links.send")}</Submit>
       </Form>
       {sends === "link" && <OutboxLink ctx={ctx} />}

@@ -15,7 +15,7 @@ interface Props {
   submit: string;
 }
 
-/** The address is a field so that a password manager files the password under it. */
+/** The e-mail address is a field so that a password manager files the password under it. */
 export async function PasswordForm({ action, token, email, label, submit }: Props) {
   const t = await getTranslations();
   return (

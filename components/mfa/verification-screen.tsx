@@ -59,7 +59,7 @@ export async function VerificationScreen({ endpoints: given, step, query }: Prop
         <p className="small">
           {t(step.action ? "verify.signedInAs" : "verify.signingInAs")}{" "}
           <strong>
-            <EmailAddress address={readableEmail(endpoints.email)} />
+            <EmailAddress email={readableEmail(endpoints.email)} />
           </strong>
         </p>
       )}

@@ -32,7 +32,7 @@ interface Props {
 export const emailTag = (email: string) => ({
   email: () => (
     <strong className={styles.wholeEmail}>
-      <EmailAddress address={readableEmail(email)} />
+      <EmailAddress email={readableEmail(email)} />
     </strong>
   ),
 });

@@ -3,19 +3,22 @@ import type { FormAction } from "#lib/web/form-state";
 import { Field, Submit } from "@/components/ui/fields";
 import { Form } from "@/components/ui/form";
 import { PasswordField } from "@/components/ui/password-field";
-import { CarriedAddress } from "./carried-address";
+import { CarriedEmail } from "./carried-email";
 import { Divider } from "./divider";
 import styles from "./sign-in.module.css";
 
 interface Props {
   action: FormAction;
   returnTo: string;
-  /** The address to start from. */
+  /** The e-mail address to start from. */
   email?: string;
   offersCode: boolean;
 }
 
-/** One address, and under it the two ways to go on: a mailed code, which most readers choose, and the password. */
+/**
+ * One e-mail address, and under it the two ways to go on: a mailed code, which most readers choose, and the
+ * password.
+ */
 export async function FirstStepForm({ action, returnTo, email, offersCode }: Props) {
   const t = await getTranslations();
   return (
@@ -29,7 +32,7 @@ export async function FirstStepForm({ action, returnTo, email, offersCode }: Pro
         autoFocus
         required
       />
-      <CarriedAddress />
+      <CarriedEmail />
       {offersCode && (
         <>
           {/* Enter presses a form's first button, which must not ask for a code when a password was typed. */}

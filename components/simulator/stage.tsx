@@ -18,7 +18,7 @@ export async function Stage(props: ViewProps) {
   const { browser, place, nextRequestFails } = scene.state.conditions;
   return (
     <section className={styles.stage} aria-label={t("stage")}>
-      <p className={styles.addressBar}>
+      <p className={styles.urlBar}>
         <code>{screen.page}</code>
         <span>
           {browser} · {t(`conditions.place.${place}`)}
@@ -37,7 +37,7 @@ async function StagedPage(props: ViewProps) {
   if (screen.page === "/sign-in") return <SignInPage {...props} query={screen.query} />;
   if (screen.page === "/sign-in/code") {
     const { submitCode, resendCode } = props.actions;
-    // The tester's address always has an account, so none is ever offered.
+    // The tester's e-mail address always has an account, so none is ever offered.
     const actions = { submit: submitCode, resend: resendCode, createAccount: submitCode };
     return (
       <CodeScreen

@@ -1,11 +1,11 @@
 /** Where it must wrap, it does so before the @ rather than inside a word. */
-export function EmailAddress({ address }: { address: string }) {
-  const at = address.lastIndexOf("@");
+export function EmailAddress({ email }: { email: string }) {
+  const at = email.lastIndexOf("@");
   return (
     <bdi dir="ltr">
-      {address.slice(0, at)}
+      {email.slice(0, at)}
       <wbr />
-      {address.slice(at)}
+      {email.slice(at)}
     </bdi>
   );
 }

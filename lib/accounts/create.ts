@@ -16,7 +16,7 @@ interface NewAccount extends Partial<
   createdBy?: Actor;
 }
 
-/** Returns the new account's id, or null if the address has one already. `also` joins the transaction. */
+/** Returns the new account's id, or null if the e-mail address has one already. `also` joins the transaction. */
 export async function createAccount(
   ctx: Context,
   { createdBy, ...fields }: NewAccount,

@@ -4,13 +4,13 @@ import { normaliseUnicode } from "#lib/platform/unicode";
 
 const MAX_EMAIL_LENGTH = 254;
 const MAX_MAILBOX_LENGTH = 64;
-/** Room for an address and the name that a mail app copies with it. */
+/** Room for an e-mail address and the name that a mail app copies with it. */
 const MAX_PASTE_LENGTH = 1000;
 
 export const WELL_FORMED_EMAIL = z.regexes.html5Email;
 
 /**
- * The one spelling under which an address is stored and looked up. A well-formed address changes only in
+ * The one spelling under which an e-mail address is stored and looked up. A well-formed address changes only in
  * case, so every address that was ever stored still finds its account. Empty if the text is far too long.
  */
 export function normaliseEmail(typed: string): string {
@@ -19,8 +19,8 @@ export function normaliseEmail(typed: string): string {
   if (plain.length > MAX_PASTE_LENGTH || WELL_FORMED_EMAIL.test(plain)) return plain;
   const bare = undoKeyboard(unwrap(plain));
   const at = bare.lastIndexOf("@");
-  const address = bare.slice(0, at + 1) + asciiDomain(bare.slice(at + 1));
-  return WELL_FORMED_EMAIL.test(address) ? address : plain;
+  const email = bare.slice(0, at + 1) + asciiDomain(bare.slice(at + 1));
+  return WELL_FORMED_EMAIL.test(email) ? email : plain;
 }
 
 /** Without case, outer spaces, full-width forms and invisible characters. */
@@ -57,23 +57,23 @@ export function asciiDomain(domain: string): string {
   return (isInternational && domainToASCII(domain)) || domain;
 }
 
-export function canReceiveMail(address: string): boolean {
-  const [mailbox = "", domain = ""] = address.split("@");
+export function canReceiveMail(email: string): boolean {
+  const [mailbox = "", domain = ""] = email.split("@");
   const isMailbox = mailbox.length <= MAX_MAILBOX_LENGTH && !mailbox.split(".").includes("");
   const isDomain = /\.[a-z][a-z\d-]+$/.test(domain) && domainToASCII(domain) === domain;
   return isMailbox && isDomain;
 }
 
-/** For an address that an operator or an identity provider vouches for, such as `root@intranet`. */
-export const vouchedAddress = z
+/** For an e-mail address that an operator or an identity provider vouches for, such as `root@intranet`. */
+export const vouchedEmail = z
   .string()
   .transform(normaliseEmail)
   .pipe(z.email({ pattern: WELL_FORMED_EMAIL }).max(MAX_EMAIL_LENGTH));
 
-/** For an address that mail must reach. `mai..tran@example.com` and `mai@gmail` are mistyped. */
-export const emailAddress = vouchedAddress.refine(canReceiveMail);
+/** For an e-mail address that mail must reach. `mai..tran@example.com` and `mai@gmail` are mistyped. */
+export const emailAddress = vouchedEmail.refine(canReceiveMail);
 
-/** A stored address as its owner writes it. */
+/** A stored e-mail address as its owner writes it. */
 export function readableEmail(email: string): string {
   return email.replace(/(?<=@).*xn--.*/, (domain) => domainToUnicode(domain) || domain);
 }

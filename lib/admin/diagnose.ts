@@ -1,5 +1,5 @@
 // Answers "Why can't this person get in?". It calls the same functions as sign-in does, so the two cannot disagree.
-import { earlierEmailOf, findAddressChanges, isConfirmed } from "#lib/accounts/address-changes";
+import { earlierEmailOf, findEmailChanges, isConfirmed } from "#lib/accounts/email-changes";
 import { hasWorkingPassword } from "#lib/accounts/voided-password";
 import { latestDeliveries, type Delivery } from "#lib/delivery/deliveries";
 import { livePass } from "#lib/mfa/factors/help-desk-pass";
@@ -43,7 +43,7 @@ export async function diagnose(services: Services, profile: Profile): Promise<Di
     waysInto(services, profile),
     waitsOf(services, profile),
     latestDeliveries(db, account.id),
-    earlierAddresses(services, profile),
+    earlierEmails(services, profile),
     lastFailedAttempt(db, account.id, now()),
   ]);
   const causes = [
@@ -101,7 +101,7 @@ function accountCauses(services: Services, profile: Profile, waysIn: WayIn[]): C
 }
 
 function deliveryCauses({ senders }: Services, profile: Profile, deliveries: Delivery[]): Cause[] {
-  // A mail about a change of address goes to another mailbox, and says nothing of this one.
+  // A mail about a change of e-mail address goes to another mailbox, and says nothing of this one.
   const own = deliveries.filter(({ kind }) => kind !== "emailChange");
   const [mail, text] = ["mail", "sms"].map((channel) => own.find((each) => each.channel === channel));
   const hasPhone = activeOfType(profile, "SMS").length > 0;
@@ -112,9 +112,9 @@ function deliveryCauses({ senders }: Services, profile: Profile, deliveries: Del
   ];
 }
 
-/** The owner may still be typing an address that the account has left. */
-async function earlierAddresses(services: Services, { account }: Profile): Promise<Cause[]> {
-  const changes = await findAddressChanges(services, services.db, { accountId: account.id });
+/** The owner may still be typing an e-mail address that the account has left. */
+async function earlierEmails(services: Services, { account }: Profile): Promise<Cause[]> {
+  const changes = await findEmailChanges(services, services.db, { accountId: account.id });
   const left = changes.filter((change) => isConfirmed(change) && earlierEmailOf(change) !== account.email);
   return left.slice(-3).map((change) => ({
     name: "emailChanged",

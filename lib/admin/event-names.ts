@@ -18,7 +18,7 @@ const NAMES = `
   UNION ALL SELECT id::text, name FROM clients WHERE id::text = ANY ($1::text[])
   UNION ALL SELECT id::text, email FROM accounts WHERE id = ANY ($1::text[]::uuid[])`;
 
-/** The addresses of the accounts, and the names of the sites and API keys, that these events mention. */
+/** The e-mail addresses of the accounts, and the names of the sites and API keys, that these events mention. */
 export async function namesIn(
   db: Queryable,
   events: Pick<AuditEvent<string | null>, "userId" | "details">[],

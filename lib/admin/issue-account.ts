@@ -15,7 +15,7 @@ export interface IssuedAccount {
   recoveryCodes?: string[];
 }
 
-/** An account with generated credentials, for an operator to hand over. Null if the address is taken. */
+/** An account with generated credentials, for an operator to hand over. Null if the e-mail address is taken. */
 export async function issueAccount(
   ctx: Context,
   { email, role, withTotp }: { email: string; role: Role; withTotp: boolean },

@@ -6,7 +6,7 @@ import type { Queryable } from "#lib/platform/database/client";
 const { sql, raw } = Prisma;
 type Sql = Prisma.Sql;
 
-export const ADDRESS = raw(`email COLLATE "C"`);
+export const EMAIL = raw(`email COLLATE "C"`);
 
 /** A name matches if each typed word is the start of one of its words, whatever the case and the accents. */
 const hasName = (text: string) => sql`
@@ -30,9 +30,9 @@ export async function matchingName(db: Queryable, text: string): Promise<Sql[]> 
 export const withIds = (ids: string[] = []): Sql[] =>
   ids.length > 0 ? [sql`id = ANY (${ids}::uuid[])`] : [];
 
-/** `mai.tran` may be the start of an address, or a domain. */
-export function matchingAddress(text: string): Sql[] {
-  const startsWith = sql`${ADDRESS} >= ${text} AND ${ADDRESS} < ${text} || chr(1114111)`;
+/** `mai.tran` may be the start of an e-mail address, or a domain. */
+export function matchingEmail(text: string): Sql[] {
+  const startsWith = sql`${EMAIL} >= ${text} AND ${EMAIL} < ${text} || chr(1114111)`;
   if (!text) return [startsWith];
   return [startsWith, sql`split_part(email, '@', 2) = ${asciiDomain(text.replace(/^@/, ""))}`];
 }

@@ -8,19 +8,22 @@ import { FACTOR_TYPES, type FactorType } from "#lib/model/factor-types";
 import { isStaff, ROLES, type Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Walk } from "./paging.ts";
-import { ADDRESS, matchingAddress, matchingName, STATES, withIds, type State } from "./search-ranges.ts";
+import { EMAIL, matchingEmail, matchingName, STATES, withIds, type State } from "./search-ranges.ts";
 
 const { sql, raw, join } = Prisma;
 
 export interface Search {
-  /** The start of an address, a whole domain with or without its "@", or an account's id. Empty finds everyone. */
+  /**
+   * The start of an e-mail address, a whole domain with or without its "@", or an account's id. Empty finds
+   * everyone.
+   */
   text?: string;
   roles: readonly Role[];
   /** The console's search can do more than the newsroom's. It also matches names. */
   console?: {
     now: number;
     state?: State;
-    /** Accounts that match the text in some other way, such as by an earlier address. */
+    /** Accounts that match the text in some other way, such as by an earlier e-mail address. */
     alsoIds?: string[];
   };
 }
@@ -41,7 +44,7 @@ export interface FoundAccount {
 
 export const isAccountId = (text: string) => z.guid().safeParse(text).success;
 
-/** By id or whole address, as someone typed it. An account that has none of `roles` is not found. */
+/** By id or whole e-mail address, as someone typed it. An account that has none of `roles` is not found. */
 export async function lookUpAccount(
   db: Queryable,
   typed = "",
@@ -55,22 +58,25 @@ export async function lookUpAccount(
 async function matching(db: Queryable, text: string, { console }: Search): Promise<Prisma.Sql[]> {
   if (isAccountId(text)) return withIds([text]);
   const inConsole = console ? [...(await matchingName(db, text)), ...withIds(console.alsoIds)] : [];
-  return [...matchingAddress(text), ...inConsole];
+  return [...matchingEmail(text), ...inConsole];
 }
 
-/** In the order of their addresses. The first rows of each role and each range are read apart, and then merged. */
+/**
+ * In the order of their e-mail addresses. The first rows of each role and each range are read apart, and then
+ * merged.
+ */
 export async function findAccounts(db: Queryable, search: Search, walk: Walk): Promise<FoundAccount[]> {
   const start = walk.from ? await lookUpAccount(db, walk.from) : null;
   if (walk.from && !start) return [];
   const text = normaliseEmail(search.text ?? "");
-  // Text that is far too long to be an address comes back empty, and must not find everyone.
+  // Text that is far too long to be an e-mail address comes back empty, and must not find everyone.
   if (!text && search.text?.trim()) return [];
   const { now = 0, state } = search.console ?? {};
   const roles = search.roles.filter((role) => state !== "staffWithoutKey" || isStaff(role));
 
-  const order = sql`ORDER BY ${ADDRESS} ${raw(walk.backwards ? "DESC" : "ASC")} LIMIT ${walk.limit}`;
+  const order = sql`ORDER BY ${EMAIL} ${raw(walk.backwards ? "DESC" : "ASC")} LIMIT ${walk.limit}`;
   const isBeyondStart = start
-    ? sql`${ADDRESS} ${raw(walk.backwards ? "<" : ">")} ${start.account.email}`
+    ? sql`${EMAIL} ${raw(walk.backwards ? "<" : ">")} ${start.account.email}`
     : sql`true`;
   const heads = (await matching(db, text, search)).flatMap((range) =>
     (state ? STATES[state](now) : [sql`true`]).map(

@@ -41,7 +41,7 @@ export async function recordDelivery(
       new Date(now()),
     )
     .catch((err: unknown) => log.warn({ err }, "a delivery could not be recorded"));
-  // Anyone can ask for a sign-in code to any address, and can time the answer.
+  // Anyone can ask for a sign-in code to any e-mail address, and can time the answer.
   await (kind === "signInCode" ? inEvenTime(recording) : recording);
 }
 

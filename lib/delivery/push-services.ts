@@ -3,7 +3,7 @@ import type { Config } from "#lib/platform/config";
 import type { Keys } from "#lib/platform/keys";
 
 /**
- * A phone chooses the address we post to, so it must be a known push service. An entry is a host name,
+ * A phone chooses the URL we post to, so it must be a known push service. An entry is a host name,
  * `*.` and a domain, or a whole origin for a service on another port.
  */
 export function isPushService({ PUSH_SERVICES }: Config, endpoint: string): boolean {

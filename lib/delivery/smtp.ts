@@ -5,7 +5,7 @@ import { isLoopbackName, type Config } from "#lib/platform/config";
 import { SECOND } from "#lib/platform/time";
 import { Refused } from "./refused.ts";
 
-// RFC 3463: no such mailbox or domain, a bad address, moved, a domain that takes no mail, disabled.
+// RFC 3463: no such mailbox or domain, a bad e-mail address, moved, a domain that takes no mail, disabled.
 const NO_SUCH_MAILBOX = ["5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10", "5.2.1"];
 // A server that gives no such status says 550 too when it will not relay for us, which the operator can mend.
 const ABOUT_THE_MAILBOX = /unknown|no such|not (exist|found)|mailbox|unrouteable/i;

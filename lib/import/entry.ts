@@ -78,7 +78,7 @@ export interface Place {
 }
 
 export interface PlacedEntry extends Place, Entry {
-  /** A row with another address has the same `userId`. */
+  /** A row with another e-mail address has the same `userId`. */
   hasSharedId?: boolean;
 }
 

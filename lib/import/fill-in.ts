@@ -64,7 +64,10 @@ type Gap =
   | "entitlements"
   | "createdAt";
 
-/** Two users of the old system can have had the same address. What the export says of one is not true of the other. */
+/**
+ * Two users of the old system can have had the same e-mail address. What the export says of one is not true of the
+ * other.
+ */
 function isOtherUser(account: Existing, { moved, externalId, password }: Arrival): boolean {
   if (moved) return moved.columns.id !== account.id;
   if (account.externalId !== null) return externalId !== account.externalId;
@@ -74,7 +77,8 @@ function isOtherUser(account: Existing, { moved, externalId, password }: Arrival
 }
 
 function gapsIn(account: Existing, arrival: Arrival): Gap[] {
-  // Release 0.2.0 did not store the export's word on the address, so this alone is filled in for used accounts too.
+  // Release 0.2.0 did not store the export's word on the e-mail address, so this alone is filled in for used
+  // accounts too.
   const isVouchedFor = arrival.verified && !account.emailVerified && !isOtherUser(account, arrival);
   return [...(isVouchedFor ? (["emailVerified"] as const) : []), ...gapsBeforeFirstUse(account, arrival)];
 }
@@ -88,7 +92,8 @@ function gapsBeforeFirstUse(account: Existing, arrival: Arrival): Gap[] {
     return isOwnLine && !account.passwordHash && "hash" in arrival.password ? ["password"] : [];
   }
   const isSameUser = arrival.externalId !== undefined && arrival.externalId === account.externalId;
-  // Anyone can have registered an unverified address in the old system, and a reader's row must not open a staff account.
+  // Anyone can have registered an unverified e-mail address in the old system, and a reader's row must not open a
+  // staff account.
   if ((arrival.verified === false && !isSameUser) || arrival.role !== account.role) return [];
 
   const newHash = "hash" in arrival.password ? oldHashIn(arrival.password.hash) : undefined;

@@ -1,5 +1,5 @@
 // The first half of an import: every file is read to its end, and checked, before any account is written.
-import { vouchedAddress } from "#lib/accounts/email-address";
+import { vouchedEmail } from "#lib/accounts/email-address";
 import { OperatorError } from "#lib/platform/operator-error";
 import type { Legend } from "./columns/legend.ts";
 import { NO_EMAIL, type Entry, type Limits } from "./entry.ts";
@@ -9,14 +9,14 @@ import { GARBLED } from "./sources/from-fields.ts";
 
 const ALARMS_SHOWN = 20;
 
-/** Substack, WordPress and Discourse keep a deleted reader's row under a made-up address. */
+/** Substack, WordPress and Discourse keep a deleted reader's row under a made-up e-mail address. */
 const PLACEHOLDER = /@(deletion-request\.substack\.com|(.*\.)?invalid)$/;
 
 function emailOf({ email = "", problem }: Entry): { email: string } | { email: null; reason: string } {
   const refused = (reason: string) => ({ email: null, reason });
   if (email.includes(GARBLED))
     return refused("Its address has a letter in a legacy code page. Save the file as UTF-8.");
-  const normalised = vouchedAddress.safeParse(email).data;
+  const normalised = vouchedEmail.safeParse(email).data;
   if (!normalised)
     return refused(problem ?? (email ? "Its address is not one that mail can reach." : NO_EMAIL));
   return PLACEHOLDER.test(normalised)

@@ -4,7 +4,7 @@ import { withoutClashes } from "./clashes.ts";
 import { Legend, type ColumnReading } from "./columns/legend.ts";
 import { fillIn, findExisting, type Existing } from "./fill-in.ts";
 import { gather } from "./gather.ts";
-import { planAddress, type Arrival, type Rules } from "./plan.ts";
+import { planGroup, type Arrival, type Rules } from "./plan.ts";
 import { openScratch, type NoteKind, type Scratch } from "./scratch.ts";
 import { createAccounts } from "./write.ts";
 
@@ -112,7 +112,7 @@ async function admit(ctx: Context, scratch: Scratch, total: number, options: Opt
 
   const batch: Arrival[] = [];
   for (const group of scratch.byEmail()) {
-    const { arrival, skipped } = planAddress(ctx, group, options);
+    const { arrival, skipped } = planGroup(ctx, group, options);
     rows += group.entries.length;
     for (const each of skipped) scratch.note("skipped", each, each.reason);
     if (arrival && batch.push(arrival) === BATCH) await write(batch.splice(0));

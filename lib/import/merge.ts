@@ -6,7 +6,7 @@ import { UNKNOWN_FACTOR } from "./sources/factors.ts";
 import { ENTITLEMENTS_LEFT_OUT } from "./sources/from-fields.ts";
 
 /**
- * Rows with the same address and the same id are one user: a query that joins a table of devices gives a row for
+ * Rows with the same e-mail address and the same id are one user: a query that joins a table of devices gives a row for
  * each device, and likewise for subscriptions. Rows without an id may be different users, and are never merged.
  */
 export function usersIn(group: Group): PlacedEntry[] {

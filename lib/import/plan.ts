@@ -55,8 +55,8 @@ function subjectProblem({ userId = "", hasSharedId }: PlacedEntry): string | und
 
 type Assessed = ReturnType<typeof assess>;
 
-/** Of several users with one address, the first with a factor is used, or else the first with a password. */
-export function planAddress(site: Site, group: Group, rules: Rules): { arrival?: Arrival; skipped: Skip[] } {
+/** Of several users with one e-mail address, the first with a factor is used, or else the first with a password. */
+export function planGroup(site: Site, group: Group, rules: Rules): { arrival?: Arrival; skipped: Skip[] } {
   const skipped: Skip[] = [];
   const skip = ({ file, row }: Place, reason: string) => skipped.push({ file, row, reason });
   const users = usersIn(group);
@@ -80,7 +80,8 @@ export function planAddress(site: Site, group: Group, rules: Rules): { arrival?:
   }
   if (obstacle) return { skipped };
 
-  // Mail cannot reach an intranet's address, or a mistyped one. An owner with a password can still sign in and change it.
+  // Mail cannot reach an intranet's e-mail address, or a mistyped one. An owner with a password can still sign in
+  // and change it.
   if (!canReceiveMail(group.email) && "missing" in chosen.password && !chosen.entry.moved) {
     skip(chosen.entry, "It has no password, and its address is not one that mail can reach.");
     return { skipped };

@@ -10,9 +10,9 @@ export interface Group {
   entries: PlacedEntry[];
   /** By `userId`: the rows that add a password or a factor to that user. */
   parts: Map<string, PlacedEntry[]>;
-  /** The ids that rows with another address have as well. */
+  /** The ids that rows with another e-mail address have as well. */
   sharedIds: Set<string>;
-  /** A password with this address found no user with its id. */
+  /** A password with this e-mail address found no user with its id. */
   hasStrayPart: boolean;
 }
 
@@ -68,7 +68,7 @@ export function openScratch() {
   const addNote = db.prepare("INSERT INTO notes VALUES (?, ?, ?, ?)");
 
   return {
-    /** A person without a usable address is added too, so that their parts do not count as a failed join. */
+    /** A person without a usable e-mail address is added too, so that their parts do not count as a failed join. */
     add(file: number, { row, entry }: Row, email: string | null): void {
       (entry.joinsBy ? addPart : addPerson).run(
         email,

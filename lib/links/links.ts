@@ -32,7 +32,7 @@ export interface Link extends LinkRequest {
 }
 
 /**
- * Whether an address has an account, and with which password. A link is good only while this stays as it
+ * Whether an e-mail address has an account, and with which password. A link is good only while this stays as it
  * was, so using one link, or changing the password in any other way, ends them all.
  */
 export const credentialsHashOf = (keys: Keys, account: Account | undefined) =>

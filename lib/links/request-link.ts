@@ -18,7 +18,7 @@ export const LINK_JOB = "link";
 
 type Result = { outcome: "QUEUED" } | { outcome: "THROTTLED"; retryAfterSeconds: number };
 
-/** A stranger gets the same answers whether or not the address has an account. */
+/** A stranger gets the same answers whether or not the e-mail address has an account. */
 export async function requestLink(ctx: Context, request: LinkRequest): Promise<Result> {
   const result = await queueLink(ctx, request, [linksFromThrottle(ctx), recipientThrottle(ctx, request)]);
   if (result.outcome === "QUEUED" || request.purpose !== "reset") return result;

@@ -9,7 +9,7 @@ import { LINK_JOB, type LinkJob } from "./request-link.ts";
 /** After this long nobody is waiting for the mail, and a link out of the blue would only alarm. */
 const GIVE_UP_AFTER_MS = HOUR;
 
-/** Every request gets a letter. Only the mailbox's owner learns whether the address has an account. */
+/** Every request gets a letter. Only the mailbox's owner learns whether the e-mail address has an account. */
 export const sendLink: JobHandler = async (ctx, { data }) => {
   const { config, keys, senders } = ctx;
   const { sealedRequest, locale, at } = data as LinkJob;

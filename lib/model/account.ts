@@ -51,7 +51,7 @@ interface AccountShapes {
 
 export type Account = Omit<Row.Account, keyof AccountShapes> & AccountShapes;
 
-/** One authenticator app, key, phone, address, or set of recovery codes. `data` is its factor's own. */
+/** One authenticator app, key, phone, e-mail address, or set of recovery codes. `data` is its factor's own. */
 export type Factor<Data = unknown> = Omit<Row.Factor, "type" | "data"> & { type: FactorType; data: Data };
 
 export interface Profile {

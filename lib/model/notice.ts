@@ -38,14 +38,14 @@ export type Notice =
     };
 
 /** Whom a job's mail is for, where that is not simply the account's owner. */
-export interface Addressed {
-  /** Stands in for the account's address, which may have changed while the job waited. Sealed to the account. */
+export interface JobRecipient {
+  /** Stands in for the account's e-mail address, which may have changed while the job waited. Sealed to the account. */
   sealedRecipient?: string;
-  /** No other address gets a copy. */
+  /** No other e-mail address gets a copy. */
   isForOneRecipient?: boolean;
 }
 
-export interface NoticeJob extends Addressed {
+export interface NoticeJob extends JobRecipient {
   notice: Notice;
   at: number;
   browser: string;

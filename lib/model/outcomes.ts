@@ -14,7 +14,7 @@ export type Wait = {
   busy?: true;
   /** It is only the pause between one code and the next. */
   justSent?: true;
-  /** The address has had all its sign-in codes for now. A mailed link lets its owner have more. */
+  /** The e-mail address has had all its sign-in codes for now. A mailed link lets its owner have more. */
   codesPaused?: true;
 };
 

@@ -27,7 +27,7 @@ export function withQuery(path: string, query: Record<string, string | undefined
 
 export const VERIFICATION_PARAM = "verification";
 
-/** A step-up's screen has an address of its own. A sign-in's has the bare one. */
+/** A step-up's screen has a URL of its own. A sign-in's has the bare one. */
 export const verifyPath = (verificationId?: string, path = "/verify-mfa") =>
   withQuery(path, { [VERIFICATION_PARAM]: verificationId });
 

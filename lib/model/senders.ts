@@ -1,10 +1,10 @@
-interface Addressed {
+interface Envelope {
   to: string;
-  /** Whose list of deliveries shows the message. A mail to an account's present address needs none. */
+  /** Whose list of deliveries shows the message. A mail to an account's present e-mail address needs none. */
   accountId?: string;
 }
 
-export interface Mail extends Addressed {
+export interface Mail extends Envelope {
   /** The name of its template. */
   kind?: string;
   subject: string;
@@ -13,7 +13,7 @@ export interface Mail extends Addressed {
   headers?: Record<string, string>;
 }
 
-export interface Sms extends Addressed {
+export interface Sms extends Envelope {
   body: string;
   validSeconds: number;
 }

@@ -1,4 +1,4 @@
-import { contestedEmails, findAddressChanges } from "#lib/accounts/address-changes";
+import { contestedEmails, findEmailChanges } from "#lib/accounts/email-changes";
 import { departuresOnDeletion } from "#lib/accounts/departures";
 import { openSecret } from "#lib/accounts/factors";
 import { webhookJobs } from "#lib/accounts/webhooks";
@@ -21,11 +21,11 @@ export async function erase(
   by: string,
 ): Promise<string[]> {
   const { account, factors } = profile;
-  const changes = await findAddressChanges(services, tx, { accountId: account.id });
+  const changes = await findEmailChanges(services, tx, { accountId: account.id });
   const mentioned = changes.flatMap(({ from, to }) => [from, to]);
   const others = await tx.account.findMany({ where: { email: { in: mentioned } }, select: { email: true } });
   const isFree = (email: string) => !others.some((other) => other.email === email);
-  // An address that was only asked for may be anyone's, and keeps its links and its throttles.
+  // An e-mail address that was only asked for may be anyone's, and keeps its links and its throttles.
   const emails = [...new Set([account.email, ...contestedEmails(changes, account.email).filter(isFree)])];
   const phones = factors.filter(({ type }) => type === "SMS").map((sms) => openSecret(services.keys, sms));
 

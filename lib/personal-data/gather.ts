@@ -1,4 +1,4 @@
-import { findAddressChanges } from "#lib/accounts/address-changes";
+import { findEmailChanges } from "#lib/accounts/email-changes";
 import { openSecret } from "#lib/accounts/factors";
 import { eventsOf } from "#lib/audit/history";
 import { latestDeliveries } from "#lib/delivery/deliveries";
@@ -67,7 +67,7 @@ export const READERS: Record<string, Reader> = {
     return entered.map(({ client, authenticatedAt }) => ({ site: client.name, authenticatedAt }));
   },
   async address_changes(services, profile) {
-    const changes = await findAddressChanges(services, services.db, ofAccount(profile));
+    const changes = await findEmailChanges(services, services.db, ofAccount(profile));
     return changes.map(({ from, to, afterEvent, undone, expiresAt }) => ({
       from,
       to,

@@ -1,6 +1,6 @@
 import ipaddr from "ipaddr.js";
 
-/** One spelling per address, IPv4 inside IPv6 unwrapped. Null for anything that is not an address. */
+/** One spelling per IP address, IPv4 inside IPv6 unwrapped. Null for anything that is not an address. */
 export function canonicalIp(text: string | undefined): string | null {
   // Some proxies append the client's port.
   const bare = text?.replace(/^\[(.+)\](:\d+)?$/, "$1").replace(/^([\d.]+):\d+$/, "$1");
@@ -13,7 +13,7 @@ function network(ip: string, ipv4Bits: number, ipv6Bits: number): string {
     : ipaddr.IPv4.networkAddressFromCIDR(`${ip}/${ipv4Bits}`).toString();
 }
 
-/** One IPv6 customer holds a whole /64. Clients with no address count as one. */
+/** One IPv6 customer holds a whole /64. Clients with no IP address count as one. */
 export const throttledNetwork = (ip: string | null) => (ip ? network(ip, 32, 64) : "unknown");
 
 export const isLoopback = (ip: string | null) => ip !== null && ipaddr.process(ip).range() === "loopback";

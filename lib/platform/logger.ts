@@ -16,7 +16,7 @@ export function createLogger(config: Config, destination?: DestinationStream): L
   );
 }
 
-/** Leaves the message out: those of mail servers and databases quote addresses and rows. */
+/** Leaves the message out: those of mail servers and databases quote e-mail addresses and rows. */
 function describeError(error: unknown) {
   if (!(error instanceof Error)) return { type: typeof error };
   const { code } = error as NodeJS.ErrnoException;

@@ -13,7 +13,7 @@ export function createMetrics() {
       labelNames: ["outcome", "factor"],
       registers,
     }),
-    unknownAddresses: new Counter({
+    unknownEmails: new Counter({
       name: "presspass_unknown_address_sign_ins_total",
       help: "Passwords tried for an e-mail address that has no account.",
       registers,

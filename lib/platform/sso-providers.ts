@@ -24,7 +24,7 @@ export interface SsoProvider {
   callbackPath: string;
   /** The answer comes as a form that the provider's page posts, and not as a redirect. */
   answersByPost: boolean;
-  /** Google has a `prompt` of its own, and does not stand behind every address that it calls verified. */
+  /** Google has a `prompt` of its own, and does not stand behind every e-mail address that it calls verified. */
   isGoogle: boolean;
 }
 

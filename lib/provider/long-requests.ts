@@ -3,7 +3,7 @@
 import type { Context, Services } from "#lib/model/context";
 import { withQuery } from "#lib/model/paths";
 import { DAY } from "#lib/platform/time";
-import { addressBudget, spend } from "#lib/throttle/budget";
+import { ipBudget, spend } from "#lib/throttle/budget";
 import type { Params } from "./demand.ts";
 import { AUTHORIZE_PATH } from "./paths.ts";
 
@@ -20,7 +20,7 @@ export async function storeLongRequest(ctx: Context, params: Params): Promise<st
   const given = Object.entries(rest).filter((entry): entry is [string, string] => entry[1] !== undefined);
   const query = new URLSearchParams(given).toString();
   const hash = ctx.keys.hash("long-request", query);
-  if ((await spend(ctx, [addressBudget(ctx, "CAP_LONG_REQUESTS_PER_ADDRESS")])) > 0) return null;
+  if ((await spend(ctx, [ipBudget(ctx, "CAP_LONG_REQUESTS_PER_ADDRESS")])) > 0) return null;
   const expiresAt = new Date(ctx.now() + DAY);
   await ctx.db.$executeRaw`
     INSERT INTO long_requests (hash, query, "expiresAt") VALUES (${hash}, ${query}, ${expiresAt})

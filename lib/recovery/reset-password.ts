@@ -27,7 +27,7 @@ export async function resetPassword(ctx: Context, token: string, password: strin
     // Another reset, or a change of password, may have taken the lock first.
     if (credentialsHashOf(ctx.keys, account) !== link.standing) return false;
 
-    // A stranger may have registered an unconfirmed address in the old system, and linked a provider here since.
+    // A stranger may have registered an unconfirmed e-mail address in the old system, and linked a provider here since.
     if (!account.emailVerified && !familiarBrowser(ctx, account)) {
       const { count } = await change.tx.identity.deleteMany({ where: { accountId: account.id } });
       if (count > 0) change.audit({ outcome: "IDENTITY_UNLINKED" });

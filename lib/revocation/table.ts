@@ -11,7 +11,7 @@ export interface Ends {
   siteTokens?: "others" | "all";
   trustedDevices?: "all";
   knownDevices?: "others" | "all";
-  /** Mailed links that reset the password or confirm a new address. */
+  /** Mailed links that reset the password or confirm a new e-mail address. */
   links?: "all";
   /** Factors that are still being set up. */
   setUps?: "all";
@@ -44,7 +44,7 @@ export const WHAT_A_CHANGE_ENDS = {
   "factor-removed": { trustedDevices: "all", knownDevices: "others" },
   "lost-factor-removed": { ...OTHERS_SIGNED_OUT, knownDevices: "others" },
   "identity-unlinked": OTHERS_SIGNED_OUT,
-  // Codes and links that went to the old address must stop working.
+  // Codes and links that went to the old e-mail address must stop working.
   "email-changed": {
     sessions: "unfinished",
     trustedDevices: "all",
@@ -56,7 +56,7 @@ export const WHAT_A_CHANGE_ENDS = {
   "email-change-undone": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "others", links: "all" },
   "recovery-finished": { ...OTHERS_SIGNED_OUT, knownDevices: "others", links: "all" },
   // A reader who is waiting for a recovery must be able to sign the lost phone out without stopping it.
-  // That phone is forgotten too, or it could remove the owner's new factor by undoing a later change of address.
+  // That phone is forgotten too, or it could remove the owner's new factor by undoing a later change of e-mail address.
   "end-all": { ...SIGNED_OUT_ELSEWHERE, knownDevices: "others", recovery: undefined },
 
   // Changes by staff, by a command or through the accounts API

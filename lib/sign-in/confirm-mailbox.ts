@@ -6,7 +6,7 @@ import { endWhatChangeEnds } from "#lib/revocation/end";
 import { familiarBrowser } from "#lib/session/familiar";
 
 /**
- * For a first step that has shown the mailbox of an account imported with an unconfirmed address. Returns the
+ * For a first step that has shown the mailbox of an account imported with an unconfirmed e-mail address. Returns the
  * account as it now is.
  *
  * A stranger may have registered that address in the old system, and would now share the account with its owner.

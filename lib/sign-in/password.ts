@@ -30,7 +30,7 @@ export async function signIn(ctx: Context, credentials: Credentials): Promise<Si
   return openSession(ctx, checked, { via: "password", returnTo: credentials.returnTo });
 }
 
-/** An unknown address gets the same answers, the same throttle and the same slow hash as a known one. */
+/** An unknown e-mail address gets the same answers, the same throttle and the same slow hash as a known one. */
 export async function checkPassword(
   ctx: Context,
   { email: typed, password }: Credentials,
@@ -49,7 +49,7 @@ export async function checkPassword(
   if (!account || !judged.isRight) {
     await Promise.all([
       recordFailure(ctx, account, { outcome: "INVALID_CREDENTIALS" }),
-      account ? notePasswordWait(ctx, account) : reportUnknownAddress(ctx),
+      account ? notePasswordWait(ctx, account) : reportUnknownEmail(ctx),
       delay(importedMs),
     ]);
     return { outcome: "INVALID_CREDENTIALS" };
@@ -81,7 +81,7 @@ function replaceImportedHash(ctx: Context, checked: Account, passwordHash: strin
 }
 
 /** No account can hold this event, so it goes to the log and the metrics alone. Many of them mean credential stuffing. */
-function reportUnknownAddress(ctx: Context): void {
-  ctx.metrics.unknownAddresses.inc();
+function reportUnknownEmail(ctx: Context): void {
+  ctx.metrics.unknownEmails.inc();
   publishEvents(ctx, [stampEvent(ctx, null, { outcome: "INVALID_CREDENTIALS" })]);
 }

@@ -4,7 +4,7 @@ import type { Context } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import { inEvenTime } from "#lib/platform/even-time";
 
-/** Audits a failed first step, if the address has an account. */
+/** Audits a failed first step, if the e-mail address has an account. */
 export async function recordFailure(
   ctx: Context,
   whose: Account | undefined | Promise<Account | undefined>,

@@ -6,7 +6,7 @@ import type { Services } from "#lib/model/context";
 /** Room for our own hash and the queries of one guess. */
 const OWN_WORK_MS = 100;
 
-/** How many guesses at each address are being judged. */
+/** How many guesses at each e-mail address are being judged. */
 const underWay = new Map<string, number>();
 
 /**
@@ -26,7 +26,7 @@ export async function timeGuess<Judged>(services: Services, email: string, judge
   async function delay(importedMs: number): Promise<void> {
     const holdMs = await refusalHoldMs(services);
     if (holdMs === 0) return;
-    // Guesses at one address wait for each other, so a burst adds their hashes up, until the throttle ends it.
+    // Guesses at one e-mail address wait for each other, so a burst adds their hashes up, until the throttle ends it.
     const inRow = Math.min(ahead, services.config.THROTTLE_PASSWORD_FAILURES) + 1;
     const untilDeadline = start + inRow * (holdMs + OWN_WORK_MS) - performance.now();
     // On a busy site the deadline may have passed in the queue.

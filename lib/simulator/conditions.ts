@@ -3,7 +3,7 @@ import type { Locate } from "#lib/model/place";
 import { auditedNetwork } from "#lib/platform/ip";
 import { KEY_BEHAVIOURS } from "./software-key.ts";
 
-/** The addresses are those reserved for documentation. */
+/** The IP addresses are those reserved for documentation. */
 export const PLACES = {
   hanoi: { ip: "192.0.2.10", place: { name: "Hanoi, VN", latitude: 21, longitude: 105.8 } },
   haiphong: { ip: "198.51.100.10", place: { name: "Haiphong, VN", latitude: 20.9, longitude: 106.7 } },

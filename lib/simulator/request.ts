@@ -19,7 +19,7 @@ export async function requestSandbox(host: Context): Promise<Sandbox | null> {
   return token ? claimSandbox(host, await runtime().openSchema(SANDBOX_SCHEMA), token) : null;
 }
 
-/** A form posts to the page it is on, so the address says which scenario is meant. */
+/** A form posts to the page it is on, so the URL says which scenario is meant. */
 async function requestScenario(): Promise<ScenarioId> {
   const [name] = (await requestPath()).slice(SIMULATOR_PATH.length + 1).split(/[/?]/);
   return scenarioNamed(name) ?? WALK_THROUGH;

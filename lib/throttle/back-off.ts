@@ -9,7 +9,7 @@ export interface Throttle {
   limit: number;
 }
 
-/** The services, and whose address to count against. */
+/** The services, and whose IP address to count against. */
 export type Client = Services & { visitor: Pick<Context["visitor"], "ip"> };
 
 export function ipThrottle({ keys, config, visitor }: Client): Throttle {
@@ -24,7 +24,7 @@ export function linksFromThrottle(client: Client): Throttle {
   return { key, limit: client.config.THROTTLE_LINKS_PER_ADDRESS };
 }
 
-/** Counted apart, so that wrong passwords at an address do not stop single sign-on there. */
+/** Counted apart, so that wrong passwords at an IP address do not stop single sign-on there. */
 export function ssoThrottle(client: Client): Throttle {
   const { key, limit } = ipThrottle(client);
   return { key: client.keys.hash("sso-from", key), limit };

@@ -18,7 +18,7 @@ export function budget({ keys, config }: Services, cap: Cap, ...whose: string[])
   return { cap, key: keys.hash("budget", cap, ...whose), limit: config[cap] };
 }
 
-export const addressBudget = (ctx: Client, cap: Cap) => budget(ctx, cap, throttledNetwork(ctx.visitor.ip));
+export const ipBudget = (ctx: Client, cap: Cap) => budget(ctx, cap, throttledNetwork(ctx.visitor.ip));
 
 // The use that reaches the limit closes the budget for the rest of its hour.
 const SPEND = `-- prepare: spend-budget

@@ -1,5 +1,5 @@
 import type { Context, Services } from "#lib/model/context";
-import { addressBudget, budget, type Budget } from "./budget.ts";
+import { ipBudget, budget, type Budget } from "./budget.ts";
 
 /** For any text to a confirmed number. */
 export const textBudgets = (services: Services, number: string, ...whose: string[]): Budget[] => [
@@ -19,7 +19,7 @@ interface Code {
   /** Null for a code by e-mail. */
   number: string | null;
   /**
-   * A familiar browser does not answer for others at its address. Nor does the one that reset the password
+   * A familiar browser does not answer for others at its IP address. Nor does the one that reset the password
    * answer for the codes that the old password's holder had sent.
    */
   askedBy: "set-up" | "stranger" | "familiar" | "resetter";
@@ -29,10 +29,10 @@ interface Code {
 export function codeBudgets(ctx: Context, { accountId, number, askedBy }: Code): Budget[] {
   const apart = askedBy === "resetter" ? [askedBy] : [];
   const texts = number ? textBudgets(ctx, number, ...apart) : [];
-  const address = addressBudget(ctx, number ? "CAP_TEXTS_PER_ADDRESS" : "CAP_MAILS_PER_ADDRESS");
+  const ofIp = ipBudget(ctx, number ? "CAP_TEXTS_PER_ADDRESS" : "CAP_MAILS_PER_ADDRESS");
   return [
     budget(ctx, "CAP_CODES_PER_ACCOUNT", accountId, ...apart),
-    ...(askedBy === "set-up" || askedBy === "stranger" ? [address] : []),
+    ...(askedBy === "set-up" || askedBy === "stranger" ? [ofIp] : []),
     ...(askedBy === "set-up" ? texts.map(halfOf) : []),
     ...texts,
   ];

@@ -2,7 +2,7 @@ import type { Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
 import { isLoopback } from "#lib/platform/ip";
 import { ipThrottle, type Throttle } from "./back-off.ts";
-import { addressBudget, budget, spend } from "./budget.ts";
+import { ipBudget, budget, spend } from "./budget.ts";
 import { TurnedAway } from "./hashing.ts";
 
 /** Stands for the browser that chose the current password through a reset link. */
@@ -25,13 +25,10 @@ export async function chargeHash(services: Services, { id }: Account): Promise<v
   if (retryAfterSeconds > 0) throw new TurnedAway({ outcome: "THROTTLED", retryAfterSeconds });
 }
 
-/** What one sign-in counts against. A familiar browser does not answer for others at its address. */
+/** What one sign-in counts against. A familiar browser does not answer for others at its IP address. */
 export function passwordLimits(ctx: Context, email: string, browser: string | null) {
   const own = passwordThrottle(ctx, email, browser);
-  const budgets = [
-    hashBudget(ctx, own.key),
-    ...(browser ? [] : [addressBudget(ctx, "CAP_HASHES_PER_ADDRESS")]),
-  ];
+  const budgets = [hashBudget(ctx, own.key), ...(browser ? [] : [ipBudget(ctx, "CAP_HASHES_PER_ADDRESS")])];
   return {
     throttles: browser ? [own] : [own, ipThrottle(ctx)],
     budgets: isLoopback(ctx.visitor.ip) ? [] : budgets,

@@ -8,7 +8,7 @@ import { isLoopback } from "#lib/platform/ip";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Cap } from "#lib/platform/settings";
 import { HOUR, secondsUntil } from "#lib/platform/time";
-import { addressBudget, spend } from "./budget.ts";
+import { ipBudget, spend } from "./budget.ts";
 import { TurnedAway } from "./hashing.ts";
 
 /**
@@ -104,7 +104,7 @@ async function capEvent(counting: Counting, event: AuditDraft): Promise<AuditDra
     if (isRefusable) throw turnedAway(secondsUntil(repeats.until, ctx.now()));
     return [];
   }
-  const wait = count < ORDINARY_EVENTS ? 0 : await chargeAddress(counting, "CAP_EVENTS_PER_ADDRESS");
+  const wait = count < ORDINARY_EVENTS ? 0 : await chargeIp(counting, "CAP_EVENTS_PER_ADDRESS");
   if (wait > 0 && isRefusable) throw turnedAway(wait);
   const isLast = wait > 0 || count + 1 === limit;
   repeats.counts[outcome] = isLast ? limit : count + 1;
@@ -121,7 +121,7 @@ async function capNotice(counting: Counting, job: JobDraft): Promise<JobDraft[]>
   // Report every backup code of a set, because the notice about the last code matters most.
   if (count >= (kind === "recovery-code-used" ? Math.max(cap, codes) : cap)) {
     ctx.metrics.caps.inc({ cap: "CAP_NOTICES_PER_ACCOUNT" });
-  } else if (count === 0 || (await chargeAddress(counting, "CAP_MAILS_PER_ADDRESS")) === 0) {
+  } else if (count === 0 || (await chargeIp(counting, "CAP_MAILS_PER_ADDRESS")) === 0) {
     repeats.counts[kind] = count + 1;
     return [job];
   }
@@ -130,9 +130,9 @@ async function capNotice(counting: Counting, job: JobDraft): Promise<JobDraft[]>
   return [noticeJob(ctx, { kind: "much-activity" })];
 }
 
-async function chargeAddress({ ctx, db }: Counting, cap: Cap): Promise<number> {
+async function chargeIp({ ctx, db }: Counting, cap: Cap): Promise<number> {
   const { ip } = ctx.visitor;
-  return ip && !isLoopback(ip) ? spend({ ...ctx, db }, [addressBudget(ctx, cap)]) : 0;
+  return ip && !isLoopback(ip) ? spend({ ...ctx, db }, [ipBudget(ctx, cap)]) : 0;
 }
 
 const turnedAway = (retryAfterSeconds: number) => new TurnedAway({ outcome: "THROTTLED", retryAfterSeconds });

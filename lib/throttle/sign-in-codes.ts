@@ -11,22 +11,25 @@ export const dailyCodeBudget = (services: Services, ...whose: string[]): Budget 
   windowMs: DAY,
 });
 
-/** The inbox that an address usually leads to. Most mail services ignore a "+tag", and Gmail ignores dots too. */
+/**
+ * The inbox that an e-mail address usually leads to. Most mail services ignore a "+tag", and Gmail ignores dots
+ * too.
+ */
 export function inboxOf(email: string): string {
   const [name = "", domain = ""] = email.replace(/(?<=.)\+.*@/, "@").split("@");
   return isGmail(email) ? `${name.replaceAll(".", "")}@gmail.com` : `${name}@${domain}`;
 }
 
-/** One inbox gets as many unused codes as this many addresses do. */
-const ADDRESSES_PER_INBOX = 3;
+/** One inbox gets as many unused codes as this many e-mail addresses do. */
+const EMAIL_ADDRESSES_PER_INBOX = 3;
 
 /** Without this cap, a stranger could flood an inbox by asking for mai+1@, mai+2@ and so on. */
 export function inboxBudget(services: Services, email: string): Budget {
   const daily = dailyCodeBudget(services, "inbox", inboxOf(email));
-  return { ...daily, limit: daily.limit * ADDRESSES_PER_INBOX };
+  return { ...daily, limit: daily.limit * EMAIL_ADDRESSES_PER_INBOX };
 }
 
-/** The caps on the sign-in codes mailed to one address. A code that is used is given back to `unusedCodes`. */
+/** The caps on the sign-in codes mailed to one e-mail address. A code that is used is given back to `unusedCodes`. */
 export const signInCodeBudgets = (services: Services, email: string, allowance: string) => ({
   allCodes: budget(services, "CAP_CODES_PER_ACCOUNT", email, allowance),
   unusedCodes: [

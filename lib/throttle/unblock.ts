@@ -1,8 +1,8 @@
 import type { Services } from "#lib/model/context";
 import { ipThrottle, linksFromThrottle, ssoThrottle } from "./back-off.ts";
-import { addressBudget } from "./budget.ts";
+import { ipBudget } from "./budget.ts";
 
-const ADDRESS_CAPS = [
+const IP_CAPS = [
   "CAP_HASHES_PER_ADDRESS",
   "CAP_MAILS_PER_ADDRESS",
   "CAP_TEXTS_PER_ADDRESS",
@@ -10,14 +10,14 @@ const ADDRESS_CAPS = [
   "CAP_SSO_PER_ADDRESS",
 ] as const;
 
-/** The keys of all that is counted against a client address, or its IPv6 /64. */
+/** The keys of all that is counted against a IP address, or its IPv6 /64. */
 export function ipThrottleKeys(services: Services, ip: string): string[] {
   const client = { ...services, visitor: { ip } };
   const counts = [
     ipThrottle(client),
     linksFromThrottle(client),
     ssoThrottle(client),
-    ...ADDRESS_CAPS.map((cap) => addressBudget(client, cap)),
+    ...IP_CAPS.map((cap) => ipBudget(client, cap)),
   ];
   return counts.map(({ key }) => key);
 }

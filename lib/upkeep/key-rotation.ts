@@ -1,4 +1,4 @@
-import { changeBinding } from "#lib/accounts/address-changes";
+import { changeBinding } from "#lib/accounts/email-changes";
 import { openSecret, sealSecret } from "#lib/accounts/factors";
 import type { Services } from "#lib/model/context";
 import { keyIdOf, tryToOpen } from "#lib/platform/keys";

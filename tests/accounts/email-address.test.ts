@@ -5,7 +5,7 @@ import {
   maskEmail,
   normaliseEmail,
   readableEmail,
-  vouchedAddress,
+  vouchedEmail,
 } from "#lib/accounts/email-address";
 
 const SPELLINGS = {
@@ -78,7 +78,7 @@ test("every address that the first release could store is looked up as it is", (
   fc.assert(
     fc.property(stored, (address) => {
       expect(normaliseEmail(` ${address.toUpperCase()} `)).toBe(address);
-      expect(vouchedAddress.parse(address)).toBe(address);
+      expect(vouchedEmail.parse(address)).toBe(address);
     }),
   );
 });

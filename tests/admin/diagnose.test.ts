@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { accountsThatLeft } from "#lib/accounts/address-changes";
+import { accountsThatLeft } from "#lib/accounts/email-changes";
 import { changeAccount } from "#lib/accounts/change";
 import { findProfile } from "#lib/accounts/profile";
 import { diagnose } from "#lib/admin/diagnose";
@@ -13,7 +13,7 @@ import { challenge } from "#lib/mfa/pipeline/challenge";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { ROLES } from "#lib/model/roles";
 import { resetPassword } from "#lib/recovery/reset-password";
-import { undoAddressChange } from "#lib/self-service/address/undo";
+import { undoEmailChange } from "#lib/self-service/email-change/undo";
 import { requestSignInCode } from "#lib/sign-in/code/request";
 import { signIn } from "#lib/sign-in/password";
 import { PHONE } from "../support/accounts.ts";
@@ -115,7 +115,7 @@ test.each([
 );
 
 test("passwords tried for unknown addresses are counted and logged without the address, and leave no row", async () => {
-  const count = async () => (await world.services.metrics.unknownAddresses.get()).values[0].value;
+  const count = async () => (await world.services.metrics.unknownEmails.get()).values[0].value;
   const [before, rows] = [await count(), await world.services.db.signInWait.count()];
   await blockIp("192.0.2.99");
   await signIn(world.browser({ ip: "192.0.2.99" }), { email: newAddress(), password: "x" });
@@ -161,7 +161,7 @@ test("an earlier address finds the account and is named, for as long as we hold 
     account.id,
   ]);
 
-  await undoAddressChange(world.browser(), undo);
+  await undoEmailChange(world.browser(), undo);
   expect(await causes(account)).toEqual([
     "passwordStopped",
     "factorSwitchedOff",

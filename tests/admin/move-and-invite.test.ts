@@ -2,9 +2,9 @@ import { describe, expect, test } from "vitest";
 import { acceptInvitation, inviteStaff } from "#lib/admin/invite";
 import { changeRole } from "#lib/admin/manage";
 import { suspend } from "#lib/admin/suspend";
-import { confirmAddressChange } from "#lib/self-service/address/confirm";
-import { askToMove, cancelMove, confirmMove } from "#lib/self-service/address/staff-move";
-import { undoAddressChange } from "#lib/self-service/address/undo";
+import { confirmEmailChange } from "#lib/self-service/email-change/confirm";
+import { askToMove, cancelMove, confirmMove } from "#lib/self-service/email-change/staff-move";
+import { undoEmailChange } from "#lib/self-service/email-change/undo";
 import { currentVisit } from "#lib/session/load";
 import { signIn } from "#lib/sign-in/password";
 import { askToMove as askAsOwner, mailedToken, move, newAddress } from "../support/addresses.ts";
@@ -45,7 +45,7 @@ describe("an admin's move to a new address", () => {
     const account = await world.account();
     const { undo } = await move(world, await world.verified(account));
     await confirmMove(world.browser(), (await askedMove(account)).token);
-    expect(await undoAddressChange(world.browser(), undo)).toBe("dead-link");
+    expect(await undoEmailChange(world.browser(), undo)).toBe("dead-link");
   });
 
   test.each(
@@ -83,7 +83,7 @@ describe("an admin's move to a new address", () => {
       "dead-link",
     );
     const { token } = await askedMove(account);
-    expect(await confirmAddressChange(browser, await currentVisit(browser), token)).toBe("dead-link");
+    expect(await confirmEmailChange(browser, await currentVisit(browser), token)).toBe("dead-link");
   });
 });
 

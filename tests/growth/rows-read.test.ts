@@ -1,6 +1,6 @@
 // No request may cost more because other people's data has grown. PostgreSQL counts the rows that it reads.
 import { beforeAll, expect, test } from "vitest";
-import { accountsThatLeft } from "#lib/accounts/address-changes";
+import { accountsThatLeft } from "#lib/accounts/email-changes";
 import { findProfile } from "#lib/accounts/profile";
 import {
   createReaderByKey,
@@ -21,7 +21,7 @@ import { requestLink } from "#lib/links/request-link";
 import { ROLES } from "#lib/model/roles";
 import { gatherData } from "#lib/personal-data/gather";
 import { resetPassword } from "#lib/recovery/reset-password";
-import { undoAddressChange } from "#lib/self-service/address/undo";
+import { undoEmailChange } from "#lib/self-service/email-change/undo";
 import { endOtherSessions } from "#lib/self-service/devices";
 import { currentVisit } from "#lib/session/load";
 import { seedReaders } from "../../bench/readers.ts";
@@ -86,7 +86,7 @@ const STEPS = {
   },
   "changing an address, and undoing that": async (account) => {
     const { undo } = await move(world, await world.verified(account));
-    expect(await undoAddressChange(world.browser(), undo)).toMatch(/^undone/);
+    expect(await undoEmailChange(world.browser(), undo)).toMatch(/^undone/);
   },
   "ending all other sessions": async (account) => {
     const browser = await world.verified(account);

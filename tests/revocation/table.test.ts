@@ -17,8 +17,8 @@ import { deleteAccount } from "#lib/personal-data/delete-account";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { startRecovery } from "#lib/recovery/waiting";
 import { WHAT_A_CHANGE_ENDS } from "#lib/revocation/table";
-import * as staffMove from "#lib/self-service/address/staff-move";
-import { undoAddressChange } from "#lib/self-service/address/undo";
+import * as staffMove from "#lib/self-service/email-change/staff-move";
+import { undoEmailChange } from "#lib/self-service/email-change/undo";
 import { changePassword } from "#lib/self-service/change-password";
 import { endOtherSessions } from "#lib/self-service/devices";
 import { unlinkIdentity } from "#lib/self-service/identities";
@@ -74,7 +74,7 @@ const CHANGES = {
     ownChange(scene, (change) => dropLost(scene.own, change, [scene.app], scene.visit.session)),
   "identity-unlinked": ({ own, visit }) => unlinkIdentity(own, visit, "an issuer"),
   "email-changed": async ({ own }) => confirmMove(own, await askToMove(world, own, newAddress())),
-  "email-change-undone": ({ own, undoToken }) => undoAddressChange(own, undoToken),
+  "email-change-undone": ({ own, undoToken }) => undoEmailChange(own, undoToken),
   "recovery-finished": (scene) =>
     ownChange(scene, (change) => finishRecovery(scene.own, change, scene.visit.session, scene.app.id)),
   "end-all": ({ own, visit }) => endOtherSessions(own, visit),

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { findAddressChanges, saveAddressChange } from "#lib/accounts/address-changes";
+import { findEmailChanges, saveEmailChange } from "#lib/accounts/email-changes";
 import { changeAccount } from "#lib/accounts/change";
 import { insertFactor } from "#lib/accounts/factors";
 import { findProfile } from "#lib/accounts/profile";
@@ -11,8 +11,8 @@ import { verify } from "#lib/mfa/pipeline/verify";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { startRecovery } from "#lib/recovery/waiting";
-import { moveTo, unlessTaken } from "#lib/self-service/address/move";
-import { undoAddressChange } from "#lib/self-service/address/undo";
+import { moveTo, unlessTaken } from "#lib/self-service/email-change/move";
+import { undoEmailChange } from "#lib/self-service/email-change/undo";
 import { changePassword } from "#lib/self-service/change-password";
 import { endOtherSessions } from "#lib/self-service/devices";
 import { currentVisit } from "#lib/session/load";
@@ -28,7 +28,7 @@ const NEW_PASSWORD = "seven herons read the late edition";
 const profileOf = ({ id }) => findProfile(world.services.db, "id", id);
 const factorsOf = async (account) =>
   (await profileOf(account)).factors.map(({ type, status }) => `${type} ${status}`).sort();
-const undo = (token, browser = world.browser()) => undoAddressChange(browser, token);
+const undo = (token, browser = world.browser()) => undoEmailChange(browser, token);
 const notify = ({ id }) =>
   changeAccount(world.browser(), id, (change) => change.notify({ kind: "data-exported" }));
 
@@ -267,9 +267,9 @@ test("a change that release 0.2.0 confirmed is undone as its mail promised", asy
   const account = await world.account({ also: [passkey] });
   const change = await move(world, await world.verified(account));
   const { db, keys } = world.services;
-  const [stored] = await findAddressChanges(world.services, db, { accountId: account.id });
+  const [stored] = await findEmailChanges(world.services, db, { accountId: account.id });
   const factorIds = (await profileOf(account)).factors.map(({ id }) => id);
-  await saveAddressChange(keys, db, {
+  await saveEmailChange(keys, db, {
     ...stored,
     before: { ...stored.before, factorIds, strongFactorIds: undefined },
   });

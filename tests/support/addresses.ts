@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { runDueJobs } from "#lib/jobs/run";
-import { confirmAddressChange } from "#lib/self-service/address/confirm";
-import { requestAddressChange } from "#lib/self-service/address/request";
+import { confirmEmailChange } from "#lib/self-service/email-change/confirm";
+import { requestEmailChange } from "#lib/self-service/email-change/request";
 import { currentVisit } from "#lib/session/load";
 
 export const newAddress = () => `${randomUUID()}@example.com`;
@@ -15,12 +15,12 @@ export async function mailedToken(world, email, path) {
 
 /** Returns the token that the new address is mailed. */
 export async function askToMove(world, browser, to) {
-  await requestAddressChange(browser, await currentVisit(browser), to);
+  await requestEmailChange(browser, await currentVisit(browser), to);
   return mailedToken(world, to, "/confirm");
 }
 
 export const confirmMove = async (browser, token) =>
-  confirmAddressChange(browser, await currentVisit(browser), token);
+  confirmEmailChange(browser, await currentVisit(browser), token);
 
 /** A whole change of address. `undo` is the token that the old one is mailed. */
 export async function move(world, browser, to = newAddress()) {

@@ -11,7 +11,7 @@ import { pairingsOfPhone } from "#lib/enrolment/approver";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { FACTOR_TYPES } from "#lib/model/factor-types";
 import { readMigrations } from "#lib/platform/database/migrate";
-import { undoAddressChange } from "#lib/self-service/address/undo";
+import { undoEmailChange } from "#lib/self-service/email-change/undo";
 import { signIn } from "#lib/sign-in/password";
 import { requireEveryKey } from "#lib/upkeep/key-rotation";
 import { PHONE } from "../support/accounts.ts";
@@ -124,7 +124,7 @@ describe.each(DUMPS)("after an upgrade from %s", (name) => {
       expect(await verify(await world.partial(imported), answer)).toMatchObject({ outcome: "SUCCESS" });
       expect(await signIn(world.browser(), suspended)).toMatchObject({ outcome: "ACCOUNT_SUSPENDED" });
       expect(await verifyRoll(world.services)).toMatchObject({ deleted: 1 });
-      expect(await undoAddressChange(world.browser(), undo)).toBe(undoneAs);
+      expect(await undoEmailChange(world.browser(), undo)).toBe(undoneAs);
       // The wait that it was promised, which may be shorter than today's.
       const { readyAt } = database.tables.accounts.find((row) => row.id === recovering.account.id).recovery;
       world.advance((readyAt - world.now()) / 1000);

@@ -4,17 +4,17 @@ import { redirect } from "next/navigation";
 import { emailAddress } from "#lib/accounts/email-address";
 import { explainRefusal } from "#lib/model/explain-refusal";
 import { signInPath, withQuery } from "#lib/model/paths";
-import { confirmAddressChange } from "#lib/self-service/address/confirm";
-import { requestAddressChange } from "#lib/self-service/address/request";
-import { EMAIL_PATH } from "#lib/self-service/address/tokens";
-import { undoAddressChange } from "#lib/self-service/address/undo";
+import { confirmEmailChange } from "#lib/self-service/email-change/confirm";
+import { requestEmailChange } from "#lib/self-service/email-change/request";
+import { EMAIL_PATH } from "#lib/self-service/email-change/tokens";
+import { undoEmailChange } from "#lib/self-service/email-change/undo";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
 
 export const changeEmailAction = formAction(
   "change-email",
   async ({ ctx, visit, t, fields }) => {
-    const result = await requestAddressChange(ctx, visit, emailAddress.parse(fields.email));
+    const result = await requestEmailChange(ctx, visit, emailAddress.parse(fields.email));
     if ("retryAfterSeconds" in result) return problem(explainRefusal(t, result));
     redirect(result.outcome === "QUEUED" ? withQuery(EMAIL_PATH, { done: "sent" }) : signInPath(EMAIL_PATH));
   },
@@ -29,13 +29,13 @@ export const changeEmailAction = formAction(
 );
 
 export const confirmEmailAction = formAction("signed-in", async ({ ctx, visit, t, fields }) => {
-  const result = await confirmAddressChange(ctx, visit, fields.token);
+  const result = await confirmEmailChange(ctx, visit, fields.token);
   // Sent twice, or pressed in a second tab, the link's own page says what became of it.
   return result === "taken" ? problem(t("account.confirm.taken")) : {};
 });
 
 export const undoEmailAction = formAction("public", async ({ ctx, t, fields }) => {
-  const result = await undoAddressChange(ctx, fields.token);
+  const result = await undoEmailChange(ctx, fields.token);
   if (result === "taken") return problem(t("account.undo.taken", { contact: ctx.config.SUPPORT_CONTACT }));
   // That page looks at the account, so it is right for a second press and for a dead link too.
   redirect(withQuery(`${EMAIL_PATH}/undo/done`, { token: fields.token }));

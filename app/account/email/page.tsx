@@ -1,7 +1,7 @@
 import { getTranslations } from "next-intl/server";
 import { readableEmail } from "#lib/accounts/email-address";
 import { duration } from "#lib/i18n/translator";
-import { awaitedAddress } from "#lib/self-service/address/request";
+import { awaitedEmail } from "#lib/self-service/email-change/request";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
@@ -20,7 +20,7 @@ export default async function ChangeEmailPage({ searchParams }: { searchParams: 
   const [t, query, awaited] = await Promise.all([
     getTranslations(),
     readQuery(searchParams),
-    awaitedAddress(ctx, account),
+    awaitedEmail(ctx, account),
   ]);
   const Awaited = query.done ? Announcement : Notice;
   return (

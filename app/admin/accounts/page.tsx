@@ -1,6 +1,6 @@
 import { getTranslations } from "next-intl/server";
 import { redirect } from "next/navigation";
-import { accountsThatLeft } from "#lib/accounts/address-changes";
+import { accountsThatLeft } from "#lib/accounts/email-changes";
 import { normaliseEmail } from "#lib/accounts/email-address";
 import { turnPage } from "#lib/admin/paging";
 import { accountPath, ACCOUNTS_PATH } from "#lib/admin/paths";
@@ -84,14 +84,14 @@ export default async function AccountsPage({ searchParams }: { searchParams: Sea
   );
 }
 
-/** `hasLeft` marks an account that was found by an earlier address. */
+/** `hasLeft` marks an account that was found by an earlier e-mail address. */
 async function Who({ account, hasLeft }: { account: FoundAccount; hasLeft: boolean }) {
   const t = await getTranslations("admin");
   const { id, email, name, isLocked, suspendedAt } = account;
   return (
     <>
       <a href={accountPath(id)}>
-        <EmailAddress address={email} />
+        <EmailAddress email={email} />
       </a>{" "}
       {suspendedAt && <span className="badge bad">{t("states.suspended")}</span>}{" "}
       {isLocked && <span className="badge bad">{t("states.locked")}</span>}

@@ -56,7 +56,7 @@ export default async function SubscribersPage({ searchParams }: { searchParams: 
         path={withQuery(SUBSCRIBERS_PATH, { q })}
         empty={t("admin.search.empty")}
         columns={[
-          [t("admin.columns.email"), ({ email }) => <EmailAddress address={email} />],
+          [t("admin.columns.email"), ({ email }) => <EmailAddress email={email} />],
           [t("admin.columns.language"), ({ locale }) => languageName(locale)],
           ...(await sharedColumns()),
         ]}

@@ -45,7 +45,7 @@ export default async function DemoAccountsPage() {
                 [
                   t("local.accounts.email"),
                   <code key="email">
-                    <EmailAddress address={email} />
+                    <EmailAddress email={email} />
                   </code>,
                 ],
                 [

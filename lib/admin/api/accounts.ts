@@ -33,7 +33,7 @@ const select = {
 
 const actorOf = ({ id, name }: ApiKey): Actor => ({ by: `api:${id}`, keyName: name });
 
-/** Creating and deleting one address in a loop must not flood its mailbox. */
+/** Creating and deleting one e-mail address in a loop must not flood its mailbox. */
 const mayMail = async (ctx: Context, db: Queryable, email: string) =>
   (await spend({ ...ctx, db }, [budget(ctx, "CAP_NOTICES_PER_ACCOUNT", "accounts-api", email)])) === 0;
 

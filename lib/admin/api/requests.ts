@@ -1,7 +1,7 @@
 // What the accounts API accepts. Any other field is refused, so that nobody believes they have set a role or a password.
 import { z } from "zod";
 import { externalId, personName } from "#lib/accounts/details";
-import { emailAddress, vouchedAddress } from "#lib/accounts/email-address";
+import { emailAddress, vouchedEmail } from "#lib/accounts/email-address";
 import { entitlementList } from "#lib/platform/entitlements";
 
 const MAX_PAGE_SIZE = 1000;
@@ -21,7 +21,7 @@ export const newReaderBody = z.strictObject({
 export const readerPatchBody = z.strictObject({ ...details, suspended: z.boolean().optional() });
 
 export const accountsQuery = z.strictObject({
-  email: vouchedAddress.optional(),
+  email: vouchedEmail.optional(),
   externalId: externalId.optional(),
   after: z.guid().optional(),
   limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(100),

@@ -15,7 +15,7 @@ interface Rule {
 export const FIELDS = {
   email: { also: "email_address user_email" },
   email_verified: { also: "verified email_confirmed" },
-  /** When the address was confirmed. Empty means that it never was. */
+  /** When the e-mail address was confirmed. Empty means that it never was. */
   email_confirmed_at: { also: "email_verified_at confirmed_at", several: "first" },
   blocked: { also: "disabled suspended", several: "all" },
   blocked_until: { also: "banned_until", several: "all" },

@@ -41,14 +41,14 @@ function byName(head: string, legend: Legend): Header | undefined {
     const [delimiter] = DELIMITERS.filter((each) => line.split(each).some(isEmailHeading)).toSorted(
       (a, b) => line.split(b).length - line.split(a).length,
     );
-    // In a row that has an address, the word "email" is only a value, such as someone's preferred channel.
+    // In a row that has an e-mail address, the word "email" is only a value, such as someone's preferred channel.
     if (delimiter && !line.split(delimiter).some(isEmail)) return { delimiter, isEmailHeading };
   }
 }
 
 const isEmail = (cell: string) => /^[^\s@,;|]+@[^\s@,;|]+$/.test(cell.trim());
 
-/** A heading in another language, such as "Emailadresse", is recognised by the addresses under it. */
+/** A heading in another language, such as "Emailadresse", is recognised by the e-mail addresses under it. */
 function byValues(head: string, legend: Legend): Header | undefined {
   const candidates = DELIMITERS.map((delimiter) => ({ delimiter, ...emailColumnsIn(head, delimiter) }));
   const [best] = candidates
@@ -76,7 +76,7 @@ function emailColumnsIn(head: string, delimiter: string): { headings: string[]; 
     .filter((cells) => cells.some(Boolean));
   const firstPerson = rows.findIndex((cells) => cells.some(isEmail));
   const header = rows[firstPerson - 1] ?? [];
-  // The row above the first address may be a title, or a person who has no address.
+  // The row above the first e-mail address may be a title, or a person who has no address.
   const isNarrow = rows[firstPerson]?.slice(header.length).some(Boolean);
   if (isNarrow || header.some((cell) => looksLikeHash(cell) || /^\d+$/.test(cell)))
     return { headings: [], width: 0 };

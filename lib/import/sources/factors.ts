@@ -18,7 +18,7 @@ export const BACKUP_CODES = { lost: "the old system's backup codes" };
 
 export const OWN_EMAIL_CODES: OldFactor = { type: "EMAIL", data: {} };
 
-/** Codes that were sent to this address. `credentials.ts` keeps them only if it is the account's own address. */
+/** Codes that were sent to this e-mail address. `credentials.ts` keeps them only if it is the account's own address. */
 export const emailCodes = (email: string): OldFactor => ({
   ...OWN_EMAIL_CODES,
   sentTo: normaliseEmail(email),

@@ -1,4 +1,4 @@
-// Every code that a stranger asks for gives them more guesses, so an address gets only a few unused codes a day.
+// Every code that a stranger asks for gives them more guesses, so an e-mail address gets only a few unused codes a day.
 // That daily number is its "allowance". A stranger can use it up, which must not keep the owner out. So two kinds
 // of browser have an allowance of their own: a browser that the account knows, and a browser that has opened
 // the link which we mail when the codes run out.
@@ -7,7 +7,7 @@ import type { Context, Services } from "#lib/model/context";
 import { tryToOpen } from "#lib/platform/keys";
 import { DAY } from "#lib/platform/time";
 import { familiarBrowser } from "#lib/session/familiar";
-import { addressBudget, budget } from "#lib/throttle/budget";
+import { ipBudget, budget } from "#lib/throttle/budget";
 import { dailyCodeBudget, SHARED_ALLOWANCE, signInCodeBudgets } from "#lib/throttle/sign-in-codes";
 
 export const UNLOCKED_ALLOWANCE = "unlocked";
@@ -28,7 +28,7 @@ export function allowanceBudgets(ctx: Context, email: string, allowance: string)
     /** The owner's browser is counted apart from others that share its IP address. */
     requests:
       allowance === SHARED_ALLOWANCE
-        ? addressBudget(ctx, "CAP_MAILS_PER_ADDRESS")
+        ? ipBudget(ctx, "CAP_MAILS_PER_ADDRESS")
         : budget(ctx, "CAP_MAILS_PER_ADDRESS", email, allowance),
     ...signInCodeBudgets(ctx, email, allowance),
   };

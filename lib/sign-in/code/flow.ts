@@ -18,7 +18,7 @@ export interface SentCode {
   guessesLeft: number;
   /** Whose count of codes this one was taken from. See `allowance.ts`. */
   allowance: string;
-  /** Set if the address had an account when the code was sent. See `accountStamp`. */
+  /** Set if the e-mail address had an account when the code was sent. See `accountStamp`. */
   stamp?: string;
   /** Set if the mail server failed, so that the same code can be made and sent again. */
   unsentSeed?: string;
@@ -28,13 +28,13 @@ export interface CodeFlow {
   /** Normalised. */
   email: string;
   returnTo: string;
-  /** It began on the sign-up page, so an unknown address gets its account without another question. */
+  /** It began on the sign-up page, so an unknown e-mail address gets its account without another question. */
   signUp: boolean;
   /** Oldest first. An earlier code stays good until it expires, since the slow mail may be the one that arrives. */
   codes: SentCode[];
-  /** The right code was given, but the address has no account. One is on offer. */
+  /** The right code was given, but the e-mail address has no account. One is on offer. */
   isProven?: boolean;
-  /** The address has had all its codes for now, and this browser was refused one. */
+  /** The e-mail address has had all its codes for now, and this browser was refused one. */
   pausedUntil?: number;
   /** This browser has opened the link in the mail that says codes are paused. */
   unlockedUntil?: number;

@@ -54,7 +54,7 @@ export type CodeRequestResult =
   { outcome: "CHALLENGE_READY"; factorType: "EMAIL"; expiresInSeconds: number } | Refusal;
 
 /**
- * Mails a code that works in this browser. Every address gets the same answer after the same work, whether it
+ * Mails a code that works in this browser. Every e-mail address gets the same answer after the same work, whether it
  * belongs to a reader, to staff or to nobody. The mail is sent before answering, so that an outage can be told.
  */
 export async function requestSignInCode(ctx: Context, request: CodeRequest): Promise<CodeRequestResult> {
@@ -80,7 +80,10 @@ export async function requestSignInCode(ctx: Context, request: CodeRequest): Pro
   });
 }
 
-/** What an unlock link asks for. A sign-in that this browser began for the same inbox keeps its address and destination. */
+/**
+ * What an unlock link asks for. A sign-in that this browser began for the same inbox keeps its e-mail address and
+ * destination.
+ */
 export async function unlockedRequest(ctx: Context, unlock: Unlock) {
   const flow = await readCodeFlow(ctx);
   return { email: unlock.email, ...(flow && inboxOf(flow.email) === inboxOf(unlock.email) && flow), unlock };
@@ -142,7 +145,8 @@ async function refuseMoreCodes(
 ): Promise<Refusal> {
   const refusal = { outcome: "THROTTLED", retryAfterSeconds: seconds } as const;
   if (allowance === UNLOCKED_ALLOWANCE) return refusal;
-  // Once the whole inbox has had its codes, all its addresses share one link. Otherwise the links would be the flood.
+  // Once the whole inbox has had its codes, all its e-mail addresses share one link. Otherwise the links would be
+  // the flood.
   const isInboxFull = (await secondsToWait(ctx, [inboxBudget(ctx, asked.email)])) > 0;
   const recipient = isInboxFull ? inboxOf(asked.email) : asked.email;
   const unlockMails = unlockMailBudget(ctx, recipient);

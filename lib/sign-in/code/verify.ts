@@ -47,7 +47,7 @@ interface CodeAnswer {
 
 type Verdict = Taken | { refusal: Refusal; wrongGuessAt?: string; ipWaitAt?: string };
 
-/** A right code is a first step, like a right password. With `signUp`, an unknown address gets an account. */
+/** A right code is a first step, like a right password. With `signUp`, an unknown e-mail address gets an account. */
 export async function verifySignInCode(
   ctx: Context,
   { code: typed, signUp, returnTo }: CodeAnswer,

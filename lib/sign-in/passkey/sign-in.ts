@@ -37,7 +37,7 @@ export async function signInWithPasskey(
   if (!answer) return { outcome: "INVALID_FORMAT", expected: "credential" };
   const accountId = accountIdIn(answer);
   const profile = accountId ? await findProfile(ctx.db, "id", accountId) : null;
-  // A familiar browser does not answer for others at its address.
+  // A familiar browser does not answer for others at its IP address.
   const isFamiliar = familiarBrowser(ctx, profile?.account) !== null;
   const retryAfterSeconds = isFamiliar ? 0 : await secondsToWait(ctx, [ipThrottle(ctx)]);
   if (retryAfterSeconds > 0) {
@@ -91,7 +91,7 @@ async function isHeldByAnyone({ db, keys }: Context, { id }: Assertion): Promise
   return (await db.factor.count({ where: { lookup: keys.hash("credential", id) } })) > 0;
 }
 
-/** Counts against the sender's address and never against the account, whose own count it does not reveal. */
+/** Counts against the sender's IP address and never against the account, whose own count it does not reveal. */
 async function refuse(ctx: Context, passkey: PasskeyProblem, account?: Account): Promise<PasskeyRefusal> {
   const { config, db, keys } = ctx;
   const outcome = FAILURES[passkey] ?? "INVALID_CODE";

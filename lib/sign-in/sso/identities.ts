@@ -12,7 +12,10 @@ import type { Assertion } from "./provider.ts";
 
 type NoAccount = "unverified" | "unvouched" | "taken" | "mailboxOnly" | "unlinked" | "signUpClosed";
 
-/** The account that an identity signs in to. Its address matters only the first time. No provider can set a role. */
+/**
+ * The account that an identity signs in to. Its e-mail address matters only the first time. No provider can set a
+ * role.
+ */
 export async function accountFor(ctx: Context, assertion: Assertion): Promise<Account | NoAccount> {
   const { issuer, subject, email, name } = assertion;
   const identity = await ctx.db.identity.findUnique({ where: { issuer_subject: { issuer, subject } } });
@@ -41,7 +44,7 @@ export async function accountFor(ctx: Context, assertion: Assertion): Promise<Ac
 async function linkByEmail(ctx: Context, change: AccountChange, assertion: Assertion) {
   const { account } = change;
   const linked = await linkedAt(change, assertion.issuer);
-  // An address that the provider has handed on to someone else must not bring the account with it.
+  // An e-mail address that the provider has handed on to someone else must not bring the account with it.
   if (linked && linked.subject !== assertion.subject) return "taken";
   if (hasOnlyMailbox(change)) return "mailboxOnly";
   if (linked) return account;
@@ -56,7 +59,7 @@ async function linkByEmail(ctx: Context, change: AccountChange, assertion: Asser
 }
 
 /**
- * Links an identity at the request of the signed-in owner, who has stepped up for it. The provider's address
+ * Links an identity at the request of the signed-in owner, who has stepped up for it. The provider's e-mail address
  * does not matter here: Apple, for one, may give a made-up address that only forwards mail.
  */
 export function linkToOwner(ctx: Context, { account, session }: Visit, assertion: Assertion) {

@@ -1,5 +1,5 @@
 import * as oidc from "openid-client";
-import { vouchedAddress, WELL_FORMED_EMAIL } from "#lib/accounts/email-address";
+import { vouchedEmail, WELL_FORMED_EMAIL } from "#lib/accounts/email-address";
 import type { Config } from "#lib/platform/config";
 import { isGmail, type SsoProvider } from "#lib/platform/sso-providers";
 import { askWithSecret, discover, errorCodeOf } from "./discovery.ts";
@@ -16,11 +16,11 @@ export interface Checks {
 export interface Assertion {
   issuer: string;
   subject: string;
-  /** Normalised. Null unless the provider says that it has verified the address. */
+  /** Normalised. Null unless the provider says that it has verified the e-mail address. */
   email: string | null;
   /** Null if the provider does not say either way, which only the operator can mend. */
   isVerified: boolean | null;
-  /** True if the provider checked the address only once, perhaps years ago, so it may have a new owner. */
+  /** True if the provider checked the e-mail address only once, perhaps years ago, so it may have a new owner. */
   mayHaveChangedHands?: boolean;
   /** What the person calls themselves. It is used only for a new account. */
   name: string | null;
@@ -83,7 +83,7 @@ export async function redeemAnswer(
   const isVerified = saysVerified(person);
   const email = isVerified ? plainEmail(person) : null;
   const name = typeof person.name === "string" ? person.name : null;
-  // Google knows who holds an address today only if it hosts the mailbox: Gmail, or a Workspace domain (`hd`).
+  // Google knows who holds an e-mail address today only if it hosts the mailbox: Gmail, or a Workspace domain (`hd`).
   const mayHaveChangedHands = provider.isGoogle && !isGmail(email ?? "") && !person.hd;
   return {
     issuer: claims.iss,
@@ -112,7 +112,7 @@ function saysVerified({ email_verified, xms_edov }: Claims): boolean | null {
 }
 
 function plainEmail({ email }: Claims): string | null {
-  // Taken as written: tidying a look-alike letter or a quote would turn one mailbox into another's address.
+  // Taken as written: tidying a look-alike letter or a quote would turn one mailbox into another's e-mail address.
   const isPlain = typeof email === "string" && WELL_FORMED_EMAIL.test(email);
-  return isPlain ? (vouchedAddress.safeParse(email).data ?? null) : null;
+  return isPlain ? (vouchedEmail.safeParse(email).data ?? null) : null;
 }

@@ -9,7 +9,7 @@ import { SECOND } from "#lib/platform/time";
 import { currentVisit } from "#lib/session/load";
 import { withVerificationId } from "#lib/session/verifications";
 import { countFailure, secondsToWait, ssoThrottle } from "#lib/throttle/back-off";
-import { addressBudget, spend } from "#lib/throttle/budget";
+import { ipBudget, spend } from "#lib/throttle/budget";
 import { flowStore, keepBrowserSecret, readBrowserSecret } from "../flows.ts";
 import { errorCodeOf } from "./discovery.ts";
 import { accountFor, linkToOwner } from "./identities.ts";
@@ -148,7 +148,7 @@ const tripStore = (ctx: Context, secret: string, state: string) => flowStore<Tri
 /** How long the visitor's IP address must wait before it begins a trip. */
 export const ssoWaitSeconds = (ctx: Context) => secondsToWait(ctx, [ssoThrottle(ctx), tripBudget(ctx)]);
 
-const tripBudget = (ctx: Context) => addressBudget(ctx, "CAP_SSO_PER_ADDRESS");
+const tripBudget = (ctx: Context) => ipBudget(ctx, "CAP_SSO_PER_ADDRESS");
 
 const isThrottled = async (ctx: Context) => (await secondsToWait(ctx, [ssoThrottle(ctx)])) > 0;
 

@@ -1,10 +1,10 @@
 import { getTranslations } from "next-intl/server";
-import { isConfirmed } from "#lib/accounts/address-changes";
+import { isConfirmed } from "#lib/accounts/email-changes";
 import { readableEmail } from "#lib/accounts/email-address";
 import { signInPath, withQuery } from "#lib/model/paths";
 import { tryToOpen } from "#lib/platform/keys";
-import { canBeConfirmed } from "#lib/self-service/address/request";
-import { EMAIL_PATH, openChange } from "#lib/self-service/address/tokens";
+import { canBeConfirmed } from "#lib/self-service/email-change/request";
+import { EMAIL_PATH, openChange } from "#lib/self-service/email-change/tokens";
 import { guard } from "#lib/web/guard";
 import { readQuery, requestVisit, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";

@@ -1,6 +1,6 @@
 "use server";
 
-import { confirmMove } from "#lib/self-service/address/staff-move";
+import { confirmMove } from "#lib/self-service/email-change/staff-move";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
 

@@ -1,8 +1,8 @@
 import { getTranslations } from "next-intl/server";
 import { readableEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
-import { awaitedMove } from "#lib/self-service/address/staff-move";
-import { openChange } from "#lib/self-service/address/tokens";
+import { awaitedMove } from "#lib/self-service/email-change/staff-move";
+import { openChange } from "#lib/self-service/email-change/tokens";
 import { guard } from "#lib/web/guard";
 import { readQuery, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
@@ -13,7 +13,7 @@ import { confirmMoveAction } from "./actions";
 
 export const generateMetadata = titled((t) => t("account.move.title"));
 
-/** Where the new address confirms a move that an admin has asked for. */
+/** Where the new e-mail address confirms a move that an admin has asked for. */
 export default async function ConfirmMovePage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
   const [t, { token }] = await Promise.all([getTranslations(), readQuery(searchParams)]);

@@ -10,7 +10,7 @@ import { stopRecovery } from "#lib/admin/recoveries";
 import { restore, suspend } from "#lib/admin/suspend";
 import { withQuery } from "#lib/model/paths";
 import { ROLES } from "#lib/model/roles";
-import { askToMove, cancelMove } from "#lib/self-service/address/staff-move";
+import { askToMove, cancelMove } from "#lib/self-service/email-change/staff-move";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
 import { LEAVE_CONSOLE, leaveIfOwn, onAccount } from "./on-account";

@@ -3,7 +3,7 @@ import { readableEmail } from "#lib/accounts/email-address";
 import { accountPath } from "#lib/admin/paths";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
-import { awaitedMove } from "#lib/self-service/address/staff-move";
+import { awaitedMove } from "#lib/self-service/email-change/staff-move";
 import { RoleOptions } from "@/components/admin/role-options";
 import { StateSelect } from "@/components/admin/state-select";
 import { Checkbox, Submit } from "@/components/ui/fields";

@@ -12,7 +12,7 @@ import { unlockAction } from "../actions";
 
 export const generateMetadata = titled((t) => t("signInCode.unlock.title"));
 
-/** Opened from the mail that says an address's codes are paused. */
+/** Opened from the mail that says an e-mail address's codes are paused. */
 export default async function UnlockCodesPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
   const [t, { token }] = await Promise.all([getTranslations(), readQuery(searchParams)]);

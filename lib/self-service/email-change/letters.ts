@@ -1,4 +1,4 @@
-import { findAddressChanges, isConfirmed } from "#lib/accounts/address-changes";
+import { findEmailChanges, isConfirmed } from "#lib/accounts/email-changes";
 import { maskEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import { composeMail } from "#lib/delivery/compose";
@@ -7,20 +7,20 @@ import type { JobDraft } from "#lib/model/job";
 import { secondsUntil } from "#lib/platform/time";
 import { linkPath, type Step } from "./tokens.ts";
 
-export const ADDRESS_JOB = "address-letter";
+export const EMAIL_CHANGE_JOB = "address-letter";
 
 interface LetterJob {
-  /** "undo" is the mail to the old address, which has a link only if the change can be undone. */
+  /** "undo" is the mail to the old e-mail address, which has a link only if the change can be undone. */
   step: Step;
   id: string;
 }
 
-export const letterJob = (data: LetterJob): JobDraft => ({ name: ADDRESS_JOB, data });
+export const letterJob = (data: LetterJob): JobDraft => ({ name: EMAIL_CHANGE_JOB, data });
 
-export const sendAddressLetter: JobHandler = async (ctx, { data }) => {
+export const sendEmailChangeMail: JobHandler = async (ctx, { data }) => {
   const { db, keys, senders } = ctx;
   const { step, id } = data as LetterJob;
-  const [change] = await findAddressChanges(ctx, db, { id });
+  const [change] = await findEmailChanges(ctx, db, { id });
   const profile = change && (await findProfile(db, "id", change.accountId));
   if (!profile || !senders.mail || change.undone || (step !== "undo" && isConfirmed(change))) return;
   const { account } = profile;
@@ -35,7 +35,7 @@ export const sendAddressLetter: JobHandler = async (ctx, { data }) => {
       }),
       accountId: account.id,
     });
-  // Only the new mailbox's owner learns whether that address has an account already.
+  // Only the new mailbox's owner learns whether that e-mail address has an account already.
   const result = await (step !== "undo"
     ? send(change.to, (await findProfile(db, "email", change.to)) ? "taken" : step)
     : send(change.from, change.before ? "undo" : "moved"));

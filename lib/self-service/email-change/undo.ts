@@ -1,9 +1,9 @@
 import {
-  findAddressChanges,
+  findEmailChanges,
   isConfirmed,
-  saveAddressChange,
-  type AddressChange,
-} from "#lib/accounts/address-changes";
+  saveEmailChange,
+  type EmailChange,
+} from "#lib/accounts/email-changes";
 import type { AccountChange } from "#lib/accounts/change";
 import { VOIDED_PASSWORD_HASH } from "#lib/accounts/voided-password";
 import { linkJob } from "#lib/links/request-link";
@@ -19,10 +19,10 @@ import { closeNewWaysIn } from "./ways-in.ts";
 export type Undo = "undone" | "undone-shut" | "dead-link" | "taken";
 
 /**
- * Gives the account back to the old address. Whoever changed it may know the password, so that stops working,
+ * Gives the account back to the old e-mail address. Whoever changed it may know the password, so that stops working,
  * and a reset link is mailed. Like a reset, it signs nobody in and passes no factor.
  */
-export async function undoAddressChange(ctx: Context, token: string | undefined): Promise<Undo> {
+export async function undoEmailChange(ctx: Context, token: string | undefined): Promise<Undo> {
   const asked = await openChange(ctx, ctx.db, "undo", token);
   if (!asked?.before) return "dead-link";
 
@@ -49,19 +49,19 @@ export async function undoAddressChange(ctx: Context, token: string | undefined)
 }
 
 /**
- * Later changes lose their undo too, or the intruder's own address could take the account back. Earlier ones keep it.
- * The rows stay for a while, so that the addresses that lost the account still get its notices.
+ * Later changes lose their undo too, or the intruder's own e-mail address could take the account back. Earlier ones
+ * keep it. The rows stay for a while, so that the addresses that lost the account still get its notices.
  */
 async function markUndone(
   ctx: Context,
   { tx, account }: AccountChange,
-  pressed: AddressChange,
-  result: AddressChange["undone"],
+  pressed: EmailChange,
+  result: EmailChange["undone"],
 ): Promise<void> {
-  const confirmed = (await findAddressChanges(ctx, tx, { accountId: account.id })).filter(isConfirmed);
+  const confirmed = (await findEmailChanges(ctx, tx, { accountId: account.id })).filter(isConfirmed);
   const expiresAt = new Date(ctx.now() + ctx.config.EMAIL_UNDO_SECONDS * SECOND);
   for (const each of confirmed.slice(confirmed.findIndex(({ id }) => id === pressed.id))) {
     const undone = each.id === pressed.id ? result : "with-earlier";
-    await saveAddressChange(ctx.keys, tx, { ...each, standing: "", before: undefined, undone, expiresAt });
+    await saveEmailChange(ctx.keys, tx, { ...each, standing: "", before: undefined, undone, expiresAt });
   }
 }

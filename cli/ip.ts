@@ -9,13 +9,13 @@ const unblock: Command = {
   summary: "Lifts every wait of a client address, or of its IPv6 /64.",
   options: { address: { type: "string" } },
   run(flags) {
-    const address = typeof flags.address === "string" && canonicalIp(flags.address.trim());
-    if (!address) throw new OperatorError("--address needs an IP address.");
+    const ip = typeof flags.address === "string" && canonicalIp(flags.address.trim());
+    if (!ip) throw new OperatorError("--address needs an IP address.");
     return withContext(async (ctx) => {
-      const wasCounted = await unblockIp(ctx, address);
-      console.log(wasCounted ? `${address} is unblocked.` : `Nothing was counted against ${address}.`);
+      const wasCounted = await unblockIp(ctx, ip);
+      console.log(wasCounted ? `${ip} is unblocked.` : `Nothing was counted against ${ip}.`);
     });
   },
 };
 
-export const addressCommands = [unblock];
+export const ipCommands = [unblock];

@@ -1,13 +1,13 @@
 import {
-  findAddressChanges,
+  findEmailChanges,
   isConfirmed,
   MOST_OTHER_EMAILS,
-  saveAddressChange,
-} from "#lib/accounts/address-changes";
+  saveEmailChange,
+} from "#lib/accounts/email-changes";
 import type { AccountChange } from "#lib/accounts/change";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
-import { noticeJob, type Addressed } from "#lib/model/notice";
+import { noticeJob, type JobRecipient } from "#lib/model/notice";
 import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { endWhatChangeEnds } from "#lib/revocation/end";
@@ -26,8 +26,11 @@ const COPY_THROTTLES = `
   ON CONFLICT (key) DO UPDATE SET
     (failures, "blockedUntil", "expiresAt") = (excluded.failures, excluded."blockedUntil", excluded."expiresAt")`;
 
-/** It takes a session of the account as well as the link, or a mistyped address would give a stranger the account. */
-export async function confirmAddressChange(
+/**
+ * It takes a session of the account as well as the link, or a mistyped e-mail address would give a stranger the
+ * account.
+ */
+export async function confirmEmailChange(
   ctx: Context,
   { account, session }: Visit,
   token: string | undefined,
@@ -42,7 +45,7 @@ export async function confirmAddressChange(
     if (isConfirmed(found) && found.to === change.account.email) return "changed";
     if (!canBeConfirmed(ctx, change.account, found)) return "dead-link";
 
-    await saveAddressChange(ctx.keys, tx, {
+    await saveEmailChange(ctx.keys, tx, {
       ...found,
       standing: "",
       before: found.isFinal ? undefined : await noteWaysIn(ctx, change, found),
@@ -51,7 +54,7 @@ export async function confirmAddressChange(
     });
     await endWhatChangeEnds(ctx, change, "email-changed");
     await moveTo(ctx, change, found.to);
-    await tellEveryAddress(ctx, change, found.id);
+    await tellEveryMailbox(ctx, change, found.id);
     change.audit({ outcome: "EMAIL_CHANGED" });
     return change.account;
   });
@@ -60,20 +63,23 @@ export async function confirmAddressChange(
   return "changed";
 }
 
-async function tellEveryAddress(ctx: Context, { tx, account, changes }: AccountChange, id: string) {
-  // An address that can still undo an earlier change is reminded of that, and told where the account is now.
-  const all = await findAddressChanges(ctx, tx, { accountId: account.id });
+async function tellEveryMailbox(ctx: Context, { tx, account, changes }: AccountChange, id: string) {
+  // An e-mail address that can still undo an earlier change is reminded of that, and told where the account is now.
+  const all = await findEmailChanges(ctx, tx, { accountId: account.id });
   const earlier = all.filter((each) => each.before && each.id !== id).slice(0, MOST_OTHER_EMAILS);
   const letters = [...earlier.map((each) => each.id), id].map((each) =>
     letterJob({ step: "undo", id: each }),
   );
-  // "This is now your address" is true of the new address only.
+  // "This is now your e-mail address" is true of the new address only.
   const notice = noticeJob(ctx, { kind: "email-changed" });
-  const data: Addressed = { ...notice.data, isForOneRecipient: true };
+  const data: JobRecipient = { ...notice.data, isForOneRecipient: true };
   (changes.jobs ??= []).push(...letters, { ...notice, data });
 }
 
-/** A new address buys no fresh guesses. It runs outside the account's lock, which a wrong password takes second. */
+/**
+ * A new e-mail address buys no fresh guesses. It runs outside the account's lock, which a wrong password takes
+ * second.
+ */
 async function carryThrottlesOver(ctx: Context, account: Account, to: string): Promise<void> {
   const keysAt = (email: string) => passwordThrottles(ctx, { ...account, email }).map(({ key }) => key);
   await ctx.db.$executeRawUnsafe(COPY_THROTTLES, keysAt(account.email), keysAt(to));

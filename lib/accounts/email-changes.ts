@@ -23,7 +23,7 @@ interface Contents {
   standing: string;
   /** A factor added at or before this time is settled. Release 0.2.0 did not note it. */
   settledBefore?: number;
-  /** A settled strong factor authorised the change, so the old address cannot undo it. */
+  /** A settled strong factor authorised the change, so the old e-mail address cannot undo it. */
   isFinal?: boolean;
   /** The admin who asked for the change, if it was not the owner. */
   movedBy?: string;
@@ -33,12 +33,12 @@ interface Contents {
   undone?: { lostBackupCodes: boolean } | "with-earlier";
 }
 
-export type AddressChange = Omit<Row.AddressChange, "secret" | "earlierEmailHash"> & Contents;
+export type EmailChange = Omit<Row.AddressChange, "secret" | "earlierEmailHash"> & Contents;
 
-export const changeBinding = ({ id, accountId }: Pick<AddressChange, "id" | "accountId">) =>
+export const changeBinding = ({ id, accountId }: Pick<EmailChange, "id" | "accountId">) =>
   `address-change:${accountId}:${id}`;
 
-export async function saveAddressChange(keys: Keys, tx: Queryable, change: AddressChange): Promise<void> {
+export async function saveEmailChange(keys: Keys, tx: Queryable, change: EmailChange): Promise<void> {
   const { id, accountId, afterEvent, expiresAt, ...contents } = change;
   const secret = keys.seal(JSON.stringify(contents), changeBinding(change));
   const earlierEmailHash = hashRecipient(keys, earlierEmailOf(change));
@@ -47,11 +47,11 @@ export async function saveAddressChange(keys: Keys, tx: Queryable, change: Addre
 }
 
 /** Those that have not expired: the confirmed ones oldest first, then the one that waits. */
-export async function findAddressChanges(
+export async function findEmailChanges(
   { keys, now }: Services,
   db: Queryable,
   where: { id: string } | { accountId: string } | { earlierEmailHash: string | null },
-): Promise<AddressChange[]> {
+): Promise<EmailChange[]> {
   const rows = await db.addressChange.findMany({
     where: { ...where, expiresAt: { gt: new Date(now()) } },
     orderBy: { afterEvent: "asc" },
@@ -63,31 +63,34 @@ export async function findAddressChanges(
   });
 }
 
-/** The address that the account left by this change, or by undoing it. */
-export const earlierEmailOf = ({ undone, from, to }: AddressChange) => (undone ? to : from);
+/** The e-mail address that the account left by this change, or by undoing it. */
+export const earlierEmailOf = ({ undone, from, to }: EmailChange) => (undone ? to : from);
 
-/** The ids of the accounts that had this address, for as long as we keep their changes. */
+/** The ids of the accounts that had this e-mail address, for as long as we keep their changes. */
 export async function accountsThatLeft(services: Services, email: string): Promise<string[]> {
   // Rows that release 0.2.0 wrote have no hash, and must be opened. They are gone a week after the upgrade.
   const hashes = [hashRecipient(services.keys, email), null];
   const found = await Promise.all(
-    hashes.map((earlierEmailHash) => findAddressChanges(services, services.db, { earlierEmailHash })),
+    hashes.map((earlierEmailHash) => findEmailChanges(services, services.db, { earlierEmailHash })),
   );
   return found
     .flat()
     .flatMap((change) => (isConfirmed(change) && earlierEmailOf(change) === email ? change.accountId : []));
 }
 
-export const isConfirmed = ({ afterEvent }: AddressChange) => afterEvent !== null;
+export const isConfirmed = ({ afterEvent }: EmailChange) => afterEvent !== null;
 
-/** Changing the address again and again must not multiply the account's mail. The oldest is the likeliest owner. */
+/**
+ * Changing the e-mail address again and again must not multiply the account's mail. The oldest is the likeliest
+ * owner.
+ */
 export const MOST_OTHER_EMAILS = 5;
 
 /**
- * The addresses that may be the owner's, besides the present one: an old address that can still undo a change,
+ * The e-mail addresses that may be the owner's, besides the present one: an old address that can still undo a change,
  * and the new address of a change that was undone lately.
  */
-export function contestedEmails(changes: AddressChange[], presentEmail: string): string[] {
+export function contestedEmails(changes: EmailChange[], presentEmail: string): string[] {
   const emails = changes.flatMap(({ before, undone, from, to }) => (before ? from : undone ? to : []));
   return [...new Set(emails)].filter((email) => email !== presentEmail).slice(0, MOST_OTHER_EMAILS);
 }

@@ -1,12 +1,12 @@
-// For an owner who has lost their mailbox, and so may be unable to sign in: an admin asks for the change of address.
-// The new address confirms it with no session. The old address is told, and cannot undo it.
+// For an owner who has lost their mailbox, and so may be unable to sign in: an admin asks for the change of e-mail
+// address. The new address confirms it with no session. The old address is told, and cannot undo it.
 import { randomUUID } from "node:crypto";
 import {
-  findAddressChanges,
+  findEmailChanges,
   isConfirmed,
-  saveAddressChange,
-  type AddressChange,
-} from "#lib/accounts/address-changes";
+  saveEmailChange,
+  type EmailChange,
+} from "#lib/accounts/email-changes";
 import { changeAccount } from "#lib/accounts/change";
 import type { Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
@@ -22,7 +22,7 @@ type Target = Pick<Account, "id">;
 /** A move that was asked for a reader must not hand over an account that has since become staff. */
 const standingFor = ({ role }: Account) => `move:${role}`;
 
-/** Takes the place of any change of address that still waits to be confirmed. */
+/** Takes the place of any change of e-mail address that still waits to be confirmed. */
 export function askToMove(ctx: Context, target: Target, to: string, by: string) {
   return changeAccount(ctx, target.id, async ({ tx, account, changes, audit, notify }) => {
     if (!ctx.senders.mail) return "no-mail";
@@ -30,7 +30,7 @@ export function askToMove(ctx: Context, target: Target, to: string, by: string) 
     if ((await tx.account.count({ where: { email: to } })) > 0) return "taken";
     const id = randomUUID();
     await tx.addressChange.deleteMany({ where: { accountId: account.id, afterEvent: null } });
-    await saveAddressChange(ctx.keys, tx, {
+    await saveEmailChange(ctx.keys, tx, {
       id,
       accountId: account.id,
       afterEvent: null,
@@ -48,13 +48,16 @@ export function askToMove(ctx: Context, target: Target, to: string, by: string) 
   });
 }
 
-/** The move that waits for its new address to confirm. It lapses if the admin who asked for it is no longer one. */
+/**
+ * The move that waits for its new e-mail address to confirm. It lapses if the admin who asked for it is no longer
+ * one.
+ */
 export async function awaitedMove(
   services: Services,
   db: Queryable,
   account: Account,
-): Promise<AddressChange | null> {
-  const changes = await findAddressChanges(services, db, { accountId: account.id });
+): Promise<EmailChange | null> {
+  const changes = await findEmailChanges(services, db, { accountId: account.id });
   const move = changes.find((change) => !isConfirmed(change) && change.standing === standingFor(account));
   if (!move?.movedBy) return null;
   return (await db.account.count({ where: { id: move.movedBy, role: "admin", suspendedAt: null } })) > 0
@@ -84,12 +87,12 @@ export async function confirmMove(
     const move = await awaitedMove(ctx, tx, account);
     if (move?.id !== asked.id) return account.email === asked.to ? "moved" : "dead-link";
 
-    // Otherwise an earlier address could undo its own change, and so take the account back.
-    for (const earlier of await findAddressChanges(ctx, tx, { accountId: account.id })) {
-      if (earlier.before) await saveAddressChange(ctx.keys, tx, { ...earlier, before: undefined });
+    // Otherwise an earlier e-mail address could undo its own change, and so take the account back.
+    for (const earlier of await findEmailChanges(ctx, tx, { accountId: account.id })) {
+      if (earlier.before) await saveEmailChange(ctx.keys, tx, { ...earlier, before: undefined });
     }
     const expiresAt = new Date(ctx.now() + ctx.config.EMAIL_UNDO_SECONDS * SECOND);
-    await saveAddressChange(ctx.keys, tx, {
+    await saveEmailChange(ctx.keys, tx, {
       ...move,
       standing: "",
       afterEvent: account.auditCount,

@@ -1,6 +1,6 @@
 // What an undo takes back. A factor or a linked identity is "settled" once the account has held it for as long as an
 // undo lasts: by then its owner has had time to notice the mail about it.
-import type { AddressChange, WaysIn } from "#lib/accounts/address-changes";
+import type { EmailChange, WaysIn } from "#lib/accounts/email-changes";
 import type { AccountChange } from "#lib/accounts/change";
 import type { Factor, Profile } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
@@ -28,7 +28,7 @@ export function judgeAuthority(services: Services, { factors }: Profile, { proof
   };
 }
 
-export async function noteWaysIn(ctx: Context, change: AccountChange, asked: AddressChange): Promise<WaysIn> {
+export async function noteWaysIn(ctx: Context, change: AccountChange, asked: EmailChange): Promise<WaysIn> {
   const { tx, account, factors } = change;
   const { knownDevices, emailCodesBarred, linkingBarred } = account;
   const settledBefore = asked.settledBefore ?? settledBeforeNow(ctx);

@@ -9,8 +9,8 @@ import { createVault } from "#lib/platform/keys";
 import { recover } from "#lib/recovery/recover";
 import { openRecoveryLink } from "#lib/recovery/recovery-links";
 import { resetPassword } from "#lib/recovery/reset-password";
-import { requestAddressChange } from "#lib/self-service/address/request";
-import { undoAddressChange } from "#lib/self-service/address/undo";
+import { requestEmailChange } from "#lib/self-service/email-change/request";
+import { undoEmailChange } from "#lib/self-service/email-change/undo";
 import { currentVisit } from "#lib/session/load";
 import { signIn } from "#lib/sign-in/password";
 import { rotateKeys } from "#lib/upkeep/key-rotation";
@@ -29,7 +29,7 @@ const addressOf = async (account) => (await profileOf(account)).account.email;
 const subjectsTo = async (email) => (await world.mailTo({ email })).map(({ subject }) => subject);
 const signInAs = async (email, password, browser = world.browser()) =>
   (await signIn(browser, { email, password })).outcome;
-const undo = (token, browser = world.browser()) => undoAddressChange(browser, token);
+const undo = (token, browser = world.browser()) => undoEmailChange(browser, token);
 
 /** A reader with a password alone, signed in. */
 async function reader() {
@@ -63,7 +63,7 @@ describe("changing the address", () => {
     const answers = [];
     for (let round = 0; round < 3; round++) {
       const browser = { ...world.copyOf((await reader()).browser, { ip: "192.0.2.41" }), config };
-      answers.push(await requestAddressChange(browser, await currentVisit(browser), newAddress()));
+      answers.push(await requestEmailChange(browser, await currentVisit(browser), newAddress()));
     }
     expect(tally(answers)).toEqual({ QUEUED: 2, THROTTLED: 1 });
   });
@@ -74,7 +74,7 @@ describe("changing the address", () => {
       const { browser } = await reader();
       const answers = [];
       for (let round = 0; round < 4; round++)
-        answers.push(await requestAddressChange(browser, await currentVisit(browser), to));
+        answers.push(await requestEmailChange(browser, await currentVisit(browser), to));
       expect(answers).toEqual([
         ...Array(3).fill({ outcome: "QUEUED" }),
         { outcome: "THROTTLED", retryAfterSeconds: 15 },
@@ -174,7 +174,7 @@ describe("undoing a change", () => {
     expect(tally(await atOnce(3, () => undo(token)))).toEqual({ undone: 1, "dead-link": 2 });
 
     expect(await currentVisit(stranger)).toBeNull();
-    expect(await requestAddressChange(stranger, visit, newAddress())).toEqual({ outcome: "SIGNED_OUT" });
+    expect(await requestEmailChange(stranger, visit, newAddress())).toEqual({ outcome: "SIGNED_OUT" });
     expect(await signInAs(account.email, account.password)).toBe("INVALID_CREDENTIALS");
     expect(await openLink(world.services, "reset", strangersReset)).toBeNull();
 

@@ -1,4 +1,4 @@
-import { changeBinding, findAddressChanges, type AddressChange } from "#lib/accounts/address-changes";
+import { changeBinding, findEmailChanges, type EmailChange } from "#lib/accounts/email-changes";
 import type { Services } from "#lib/model/context";
 import { withQuery } from "#lib/model/paths";
 import type { Queryable } from "#lib/platform/database/client";
@@ -7,19 +7,22 @@ import type { Keys } from "#lib/platform/keys";
 
 export const EMAIL_PATH = "/account/email";
 
-/** The new address gets the link that confirms, and the old one the link that undoes. "move" confirms for an admin's move. */
+/**
+ * The new e-mail address gets the link that confirms, and the old one the link that undoes. "move" confirms for an
+ * admin's move.
+ */
 export type Step = "confirm" | "undo" | "move";
 
-const tokenFor = (keys: Keys, step: Step, change: AddressChange) =>
+const tokenFor = (keys: Keys, step: Step, change: EmailChange) =>
   deriveToken(keys, change.id, "address-link", step, changeBinding(change));
 
-export const linkPath = (keys: Keys, step: Step, change: AddressChange) =>
+export const linkPath = (keys: Keys, step: Step, change: EmailChange) =>
   withQuery(`${EMAIL_PATH}/${step}`, { token: tokenFor(keys, step, change) });
 
 /** It only reads, so a mail scanner that opens the link does no harm. */
 export const openChange = (services: Services, db: Queryable, step: Step, token: string | undefined) =>
   openDerivedToken(
     token,
-    async (id) => (await findAddressChanges(services, db, { id }))[0],
+    async (id) => (await findEmailChanges(services, db, { id }))[0],
     (change) => tokenFor(services.keys, step, change),
   );

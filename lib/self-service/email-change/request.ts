@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import {
-  findAddressChanges,
+  findEmailChanges,
   isConfirmed,
-  saveAddressChange,
-  type AddressChange,
-} from "#lib/accounts/address-changes";
+  saveEmailChange,
+  type EmailChange,
+} from "#lib/accounts/email-changes";
 import { changeAccount } from "#lib/accounts/change";
 import { credentialsHashOf } from "#lib/links/links";
 import type { Account } from "#lib/model/account";
@@ -14,12 +14,12 @@ import type { Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { isSignedIn } from "#lib/session/is-signed-in";
 import { countFailure, secondsToWait, type Throttle } from "#lib/throttle/back-off";
-import { addressBudget, spend } from "#lib/throttle/budget";
+import { ipBudget, spend } from "#lib/throttle/budget";
 import { letterJob } from "./letters.ts";
 import { judgeAuthority } from "./ways-in.ts";
 
-/** Never looks the new address up, so neither its answer nor its timing can tell who has an account. */
-export async function requestAddressChange(
+/** Never looks the new e-mail address up, so neither its answer nor its timing can tell who has an account. */
+export async function requestEmailChange(
   ctx: Context,
   { account: { id: accountId }, session }: Visit,
   to: string,
@@ -29,14 +29,14 @@ export async function requestAddressChange(
     if (await countFailure(ctx, ctx.db, throttle)) continue;
     return { outcome: "THROTTLED", retryAfterSeconds: await secondsToWait(ctx, throttles) };
   }
-  const retryAfterSeconds = await spend(ctx, [addressBudget(ctx, "CAP_MAILS_PER_ADDRESS")]);
+  const retryAfterSeconds = await spend(ctx, [ipBudget(ctx, "CAP_MAILS_PER_ADDRESS")]);
   if (retryAfterSeconds > 0) return { outcome: "THROTTLED", retryAfterSeconds };
   return changeAccount(ctx, accountId, async (change) => {
     const { tx, account, changes, audit } = change;
     if (!(await isSignedIn(tx, session))) return { outcome: "SIGNED_OUT" };
     const id = randomUUID();
     await tx.addressChange.deleteMany({ where: { accountId, afterEvent: null } });
-    await saveAddressChange(ctx.keys, tx, {
+    await saveEmailChange(ctx.keys, tx, {
       id,
       accountId,
       afterEvent: null,
@@ -57,11 +57,11 @@ function throttlesFor({ keys, config }: Services, accountId: string, to: string)
   return keysOf.map((key) => ({ key, limit: config.THROTTLE_LINKS_PER_RECIPIENT }));
 }
 
-export const canBeConfirmed = ({ keys }: Services, account: Account, change: AddressChange) =>
+export const canBeConfirmed = ({ keys }: Services, account: Account, change: EmailChange) =>
   !isConfirmed(change) && change.standing === credentialsHashOf(keys, account);
 
-/** The address that the account has asked for, and not yet confirmed. */
-export async function awaitedAddress(services: Services, account: Account): Promise<string | undefined> {
-  const changes = await findAddressChanges(services, services.db, { accountId: account.id });
+/** The e-mail address that the account has asked for, and not yet confirmed. */
+export async function awaitedEmail(services: Services, account: Account): Promise<string | undefined> {
+  const changes = await findEmailChanges(services, services.db, { accountId: account.id });
   return changes.find((change) => canBeConfirmed(services, account, change))?.to;
 }

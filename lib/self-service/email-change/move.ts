@@ -5,17 +5,20 @@ import type { Context } from "#lib/model/context";
 import { recipientBinding } from "#lib/model/notice";
 import { violatesUnique } from "#lib/platform/database/errors";
 
-/** Gives the account another address. Links mailed to that address end, and queued notices keep the address they were for. */
+/**
+ * Gives the account another e-mail address. Links mailed to that address end, and queued notices keep the address
+ * they were for.
+ */
 export async function moveTo(ctx: Context, change: AccountChange, email: string): Promise<void> {
   const { tx, account, update } = change;
   const recipient = ctx.keys.seal(account.email, recipientBinding(account.id));
   await addToJobs(tx, { name: "notice", accountId: account.id }, "sealedRecipient", recipient);
   await forgetLinks(ctx, tx, [email]);
-  // Both ways here, a confirmation and an undo, begin with a link that was mailed to this address.
+  // Both ways here, a confirmation and an undo, begin with a link that was mailed to this e-mail address.
   update({ email, emailVerified: true });
 }
 
-/** `changeAccount` for work that calls `moveTo`. The unique index decides whether the address is free. */
+/** `changeAccount` for work that calls `moveTo`. The unique index decides whether the e-mail address is free. */
 export async function unlessTaken<T>(
   ctx: Context,
   accountId: string,

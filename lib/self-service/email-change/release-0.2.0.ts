@@ -1,6 +1,6 @@
-// Only for changes of address that release 0.2.0 confirmed or may undo. That release knew nothing of settled factors:
-// its undo kept every factor held at the change. Such a change is still undone as its mail promised.
-import type { WaysIn } from "#lib/accounts/address-changes";
+// Only for changes of e-mail address that release 0.2.0 confirmed or may undo. That release knew nothing of settled
+// factors: its undo kept every factor held at the change. Such a change is still undone as its mail promised.
+import type { WaysIn } from "#lib/accounts/email-changes";
 import type { AccountChange } from "#lib/accounts/change";
 import type { Profile } from "#lib/model/account";
 import { reaches, type MfaLevel } from "#lib/model/factor-types";
