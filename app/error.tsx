@@ -6,7 +6,7 @@ import { useUiTexts } from "@/components/ui/ui-texts";
 export default function ErrorPage() {
   const texts = useUiTexts();
   return (
-    <Page width="narrow" title={texts.errorTitle} lede={texts.errorLede}>
+    <Page title={texts.errorTitle} lede={texts.errorLede}>
       <button className="button" onClick={() => location.reload()}>
         {texts.reload}
       </button>

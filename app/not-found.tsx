@@ -10,7 +10,7 @@ export default async function NotFound() {
   const { config } = await requestContext();
   const t = await getTranslations("site.notFound");
   return (
-    <Page width="narrow" kicker="404" title={t("title")} lede={t("lede")}>
+    <Page kicker="404" title={t("title")} lede={t("lede")}>
       <a className="button" href={homeUrl(config)}>
         {t("front")}
       </a>

@@ -32,7 +32,7 @@ export default async function ApproverPage({ searchParams }: { searchParams: Sea
   ]);
   if (view.length === 0)
     return (
-      <Page width="narrow" kicker={t("title")} title={t("unpaired.title")} lede={t("unpaired.lede")}>
+      <Page kicker={t("title")} title={t("unpaired.title")} lede={t("unpaired.lede")}>
         <PairingCodeForm />
       </Page>
     );
@@ -44,7 +44,7 @@ export default async function ApproverPage({ searchParams }: { searchParams: Sea
   const isSigningIn = (await requestVisit())?.session.state === "partial";
   const wayBack = isSigningIn ? "/verify-mfa" : query.returnTo && safePath(query.returnTo);
   return (
-    <Page width="narrow" kicker={t("title")} title={t(isAsked ? "asked" : "idle")}>
+    <Page kicker={t("title")} title={t(isAsked ? "asked" : "idle")}>
       <PromptWatcher mark={viewMark(view)} />
       <RecoveriesOnPhone ctx={ctx} accountIds={view.flatMap(({ accountId }) => accountId ?? [])} />
       {result && (

@@ -17,6 +17,7 @@ export default async function DashboardPage() {
   const { email, role } = visit.account;
   return (
     <Page
+      width="medium"
       kicker={t(`site.roles.${role}`)}
       title={t("dashboard.title")}
       lede={t("dashboard.lede", { email: readableEmail(email) })}

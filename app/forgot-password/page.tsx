@@ -21,7 +21,7 @@ export default async function ForgotPasswordPage({ searchParams }: { searchParam
   const t = await getTranslations();
   const life = duration(t, linkSeconds(ctx.config, "reset"));
   return (
-    <Page width="narrow" title={t("passwordReset.ask.title")} lede={t("passwordReset.ask.lede", { life })}>
+    <Page title={t("passwordReset.ask.title")} lede={t("passwordReset.ask.lede", { life })}>
       <LinkForm ctx={ctx} action={forgotPasswordAction} returnTo={returnTo} email={email} />
       {!email && (
         <Aside question={t("passwordReset.ask.remembered")} href={signInPath(returnTo)}>

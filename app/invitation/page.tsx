@@ -20,7 +20,7 @@ export default async function InvitationPage({ searchParams }: { searchParams: S
   const [t, roles] = await Promise.all([getTranslations("links.invitation"), getTranslations("site.roles")]);
   const { email, role } = profile.account;
   return (
-    <Page width="narrow" title={t("title")} lede={t("lede", { role: roles(role) })}>
+    <Page title={t("title")} lede={t("lede", { role: roles(role) })}>
       <PasswordForm
         action={acceptInvitationAction}
         token={token}

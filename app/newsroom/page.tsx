@@ -25,7 +25,7 @@ export default async function NewsroomPage({ searchParams }: { searchParams: Sea
   const { articles, hasMore } = await listArticles(ctx, page);
   const changed = isArticleId(query.changed) ? await findArticle(ctx, query.changed) : null;
   return (
-    <Page title={t("title")} lede={t("lede")}>
+    <Page width="medium" title={t("title")} lede={t("lede")}>
       {changed && (
         <Notice tone="success">{t(`changed.${changed.status}`, { headline: changed.headline })}</Notice>
       )}

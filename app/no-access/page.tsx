@@ -13,7 +13,7 @@ export default async function NoAccessPage() {
     contact: ctx.config.SUPPORT_CONTACT,
   });
   return (
-    <Page width="narrow" title={t("noAccess.title")} lede={lede}>
+    <Page title={t("noAccess.title")} lede={lede}>
       <a className="button" href="/dashboard">
         {t("nav.dashboard")}
       </a>

@@ -19,7 +19,7 @@ export default async function ResetPasswordPage({ searchParams }: { searchParams
 
   const t = await getTranslations("passwordReset.choose");
   return (
-    <Page width="narrow" title={t("title")} lede={t("lede")}>
+    <Page title={t("title")} lede={t("lede")}>
       <AfterReset ctx={ctx} profile={profile} />
       <PasswordForm
         action={resetPasswordAction}

@@ -39,7 +39,7 @@ export default async function SignInPage({ searchParams }: { searchParams: Searc
   const hasProviders = config.ssoProviders.length > 0;
   const hasDemo = !config.DATABASE_URL && (await isAvailable(ctx, "local"));
   return (
-    <Page width="narrow" title={t("title")} lede={article ? <ArticleLede article={article} /> : t("lede")}>
+    <Page title={t("title")} lede={article ? <ArticleLede article={article} /> : t("lede")}>
       <SignInReason query={query} />
       {site && <AskingSite site={site} to="signIn" />}
       {query.after === "reset" && <Notice tone="success">{t("afterReset")}</Notice>}

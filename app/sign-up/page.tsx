@@ -30,11 +30,7 @@ export default async function SignUpPage({ searchParams }: { searchParams: Searc
   const [t, site] = await Promise.all([getTranslations(), askingSite(ctx, returnTo)]);
   const byCode = offersSignInCode(ctx);
   return (
-    <Page
-      width="narrow"
-      title={t("signUp.start.title")}
-      lede={t(`signUp.start.${byCode ? "ledeCode" : "lede"}`)}
-    >
+    <Page title={t("signUp.start.title")} lede={t(`signUp.start.${byCode ? "ledeCode" : "lede"}`)}>
       {site && <AskingSite site={site} to="signIn" />}
       <PendingCodeLink ctx={ctx} returnTo={returnTo} />
       <LinkForm

@@ -14,7 +14,7 @@ export default async function UnavailablePage() {
   if ((await requestPath()).startsWith("/unavailable")) redirect("/");
   const t = await getTranslations("site.unavailable");
   return (
-    <Page width="narrow" title={t("title")} lede={t("lede")}>
+    <Page title={t("title")} lede={t("lede")}>
       <Notice>{t("advice", { contact: ctx.config.SUPPORT_CONTACT })}</Notice>
     </Page>
   );

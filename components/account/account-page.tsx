@@ -12,7 +12,7 @@ interface Props {
 export async function AccountPage({ children, ...heading }: Props) {
   const t = await getTranslations();
   return (
-    <Page width="narrow" kicker={t("account.section.title")} {...heading}>
+    <Page kicker={t("account.section.title")} {...heading}>
       {children}
       <p>
         <a href="/account/security">{t("securityPage.back")}</a>

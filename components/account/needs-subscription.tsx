@@ -18,7 +18,7 @@ interface Props {
 export async function NeedsSubscription({ config, name, email, children }: Props) {
   const t = await getTranslations("account.subscription");
   return (
-    <Page width="narrow" kicker={name} title={t("title")} lede={t("lede", { email: readableEmail(email) })}>
+    <Page kicker={name} title={t("title")} lede={t("lede", { email: readableEmail(email) })}>
       {config.SUBSCRIBE_URL && (
         <a className="button" href={config.SUBSCRIBE_URL}>
           {t("subscribe")}

@@ -30,7 +30,7 @@ export async function UndoScreen({ ctx, token, action }: Props) {
   if (profile && change.before) {
     const lede = t("undo.lede", { email: readableEmail(change.from) });
     return (
-      <Page width="narrow" title={t("undo.title")} lede={lede}>
+      <Page title={t("undo.title")} lede={lede}>
         <Consequences ctx={ctx} profile={profile} before={change.before} />
         <Form action={action} values={{ token }}>
           <Submit>{t("undo.submit")}</Submit>
@@ -42,11 +42,7 @@ export async function UndoScreen({ ctx, token, action }: Props) {
     return <Undone ctx={ctx} profile={profile} lostBackupCodes={change.undone.lostBackupCodes} />;
   }
   return (
-    <Page
-      width="narrow"
-      title={t("confirm.deadTitle")}
-      lede={t("undo.dead", { contact: ctx.config.SUPPORT_CONTACT })}
-    >
+    <Page title={t("confirm.deadTitle")} lede={t("undo.dead", { contact: ctx.config.SUPPORT_CONTACT })}>
       <Aside question={t("undo.already")} href="/forgot-password">
         {t("undo.newPassword")}
       </Aside>
@@ -97,7 +93,7 @@ async function Undone({
   const suspended = realFactors(profile).filter(({ status }) => status === "suspended");
   const awaitsPassword = account.passwordHash !== null && !hasWorkingPassword(account);
   return (
-    <Page width="narrow" key="done" done title={t("account.undo.doneTitle")} lede={t("account.undo.done")}>
+    <Page key="done" done title={t("account.undo.doneTitle")} lede={t("account.undo.done")}>
       {awaitsPassword && <p>{t("account.undo.passwordMailed")}</p>}
       {suspended.length > 0 && <p>{t("account.undo.suspended", { names: await kindsOf(suspended) })}</p>}
       {lostBackupCodes && <p>{t("account.undo.backupCodesGone")}</p>}

@@ -17,7 +17,7 @@ interface Props {
 export async function Confirmation({ title, consequence, submit, ...form }: Props) {
   const t = await getTranslations();
   return (
-    <Page width="narrow" kicker={t("securityPage.title")} title={title} lede={consequence}>
+    <Page kicker={t("securityPage.title")} title={title} lede={consequence}>
       <GuardedForm {...form}>
         <Submit>{submit}</Submit>
       </GuardedForm>

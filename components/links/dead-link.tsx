@@ -12,7 +12,7 @@ export async function DeadLink({ config, purpose }: { config: Config; purpose: P
   const returnTo = await requestedDestination();
   const life = duration(t, linkSeconds(config, purpose));
   return (
-    <Page width="narrow" title={t("links.dead.title")} lede={t("links.dead.lede", { life })}>
+    <Page title={t("links.dead.title")} lede={t("links.dead.lede", { life })}>
       <a className="button" href={leadingTo(LINKS[purpose].askAt, returnTo)}>
         {t("links.dead.again")}
       </a>

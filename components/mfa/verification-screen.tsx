@@ -50,7 +50,6 @@ export async function VerificationScreen({ endpoints: given, step, query }: Prop
   const frame = (title: string, body: ReactNode, lede?: string) => (
     <Page
       key={title}
-      width="narrow"
       kicker={t(step.action ? "verify.stepUpKicker" : "verify.kicker")}
       title={title}
       lede={lede}

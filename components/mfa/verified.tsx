@@ -30,7 +30,6 @@ export async function Verified({ endpoints, step, lost }: Props) {
   const offersChoice = mayReplace || runningLow || lost || usedPass;
   return (
     <Page
-      width="narrow"
       done
       kicker={t("kicker")}
       title={t("verified.title")}

@@ -32,7 +32,7 @@ export async function StartScreen({ ctx, query, action, finishAction, leadTo = S
   if (!profile?.account.recovery) return <DeadLink ctx={ctx} leadTo={leadTo} />;
   const { account } = profile;
   const started = startedRecovery(ctx, account);
-  const frame = { width: "narrow", kicker: t("recovery.kicker") } as const;
+  const kicker = t("recovery.kicker");
   const cancelLink = started && (
     <p>
       <a href={leadTo(recoveryLink(ctx, account, "cancel"))}>{t("recovery.cancel.submit")}</a>
@@ -42,7 +42,7 @@ export async function StartScreen({ ctx, query, action, finishAction, leadTo = S
   if (!isAsker(ctx, account)) {
     const lede = t("recovery.start.otherLede", { whence: whenceOf(t, profile.account.recovery) });
     return (
-      <Page {...frame} title={t("recovery.start.otherTitle")} lede={lede}>
+      <Page kicker={kicker} title={t("recovery.start.otherTitle")} lede={lede}>
         {cancelLink}
       </Page>
     );
@@ -50,7 +50,7 @@ export async function StartScreen({ ctx, query, action, finishAction, leadTo = S
   if (!started) {
     const wait = duration(t, ctx.config.MFA_RECOVERY_WAIT_SECONDS);
     return (
-      <Page {...frame} title={t("recovery.start.title")} lede={t("recovery.start.lede", { wait })}>
+      <Page kicker={kicker} title={t("recovery.start.title")} lede={t("recovery.start.lede", { wait })}>
         <Form action={action} values={{ token }}>
           <Submit>{t("recovery.start.submit")}</Submit>
         </Form>
@@ -59,14 +59,19 @@ export async function StartScreen({ ctx, query, action, finishAction, leadTo = S
   }
   if (ctx.now() < started.readyAt) {
     return (
-      <Page {...frame} key="waiting" title={t("recovery.waiting.title")} lede={t("recovery.waiting.lede")}>
+      <Page
+        kicker={kicker}
+        key="waiting"
+        title={t("recovery.waiting.title")}
+        lede={t("recovery.waiting.lede")}
+      >
         <RecoveryFacts recovery={started} />
         {cancelLink}
       </Page>
     );
   }
   return (
-    <Page {...frame} key="over" title={t("recovery.waiting.over")} lede={t("recovery.waiting.overLede")}>
+    <Page kicker={kicker} key="over" title={t("recovery.waiting.over")} lede={t("recovery.waiting.overLede")}>
       {finishAction ? (
         <RecoveryPasswordForm action={finishAction} email={readableEmail(account.email)} />
       ) : (
@@ -85,11 +90,11 @@ export async function CancelScreen({ ctx, query: { token, done }, action, leadTo
     openRecoveryLink(ctx, "cancel", token),
   ]);
   const started = profile && startedRecovery(ctx, profile.account);
-  const frame = { width: "narrow", kicker: t("kicker") } as const;
+  const kicker = t("kicker");
   if (started) {
     const where = isAsker(ctx, profile.account) ? "own" : "other";
     return (
-      <Page {...frame} title={t("cancel.title")} lede={t(`cancel.${where}Lede`)}>
+      <Page kicker={kicker} title={t("cancel.title")} lede={t(`cancel.${where}Lede`)}>
         <RecoveryFacts recovery={started} />
         <Form action={action} values={{ token }}>
           <Submit>{t("cancel.submit")}</Submit>
@@ -99,7 +104,7 @@ export async function CancelScreen({ ctx, query: { token, done }, action, leadTo
   }
   if (!isCancelProof(ctx, done)) return <DeadLink ctx={ctx} leadTo={leadTo} />;
   return (
-    <Page {...frame} key="done" done title={t("cancel.done")} lede={t("cancel.doneLede")}>
+    <Page kicker={kicker} key="done" done title={t("cancel.done")} lede={t("cancel.doneLede")}>
       <a className="button secondary" href={leadTo("/account/security/password")}>
         {t("cancel.newPassword")}
       </a>
@@ -111,7 +116,6 @@ async function DeadLink({ ctx, leadTo }: Required<Pick<Props, "ctx" | "leadTo">>
   const t = await getTranslations("recovery");
   return (
     <Page
-      width="narrow"
       kicker={t("kicker")}
       title={t("dead.title")}
       lede={t("dead.lede", { contact: ctx.config.SUPPORT_CONTACT })}

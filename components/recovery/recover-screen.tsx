@@ -18,19 +18,19 @@ export async function RecoverScreen({ ctx, action, email }: Props) {
   const { config } = ctx;
   const [t, asked] = await Promise.all([getTranslations(), askedForHere(ctx)]);
   const values = { contact: config.SUPPORT_CONTACT, wait: duration(t, config.MFA_RECOVERY_WAIT_SECONDS) };
-  const frame = { width: "narrow", title: t("recovery.title") } as const;
-  if (!isRecoveryOn(config)) return <Page {...frame} lede={t("recovery.refusals.off", values)} />;
+  const title = t("recovery.title");
+  if (!isRecoveryOn(config)) return <Page title={title} lede={t("recovery.refusals.off", values)} />;
 
   const own = asked && isAsker(ctx, asked.account) ? startedRecovery(ctx, asked.account) : null;
   if (asked && own && own.readyAt <= ctx.now()) {
     return (
-      <Page {...frame} title={t("recovery.waiting.over")} lede={t("recovery.waiting.overLede")}>
+      <Page title={t("recovery.waiting.over")} lede={t("recovery.waiting.overLede")}>
         <RecoveryPasswordForm action={action} email={readableEmail(asked.account.email)} />
       </Page>
     );
   }
   return (
-    <Page {...frame} lede={t("recovery.lede", values)}>
+    <Page title={title} lede={t("recovery.lede", values)}>
       <RecoveryPasswordForm action={action} email={email} />
       <Section title={t("recovery.how")}>
         <ol className="stack tight">

@@ -26,6 +26,7 @@ export async function AddNewScreen({
   const kind = isRecovering(ctx, visit) ? "recover" : "add";
   return (
     <Page
+      width="medium"
       kicker={t(kind === "add" ? "replace.kicker" : "kicker")}
       title={t(`replace.${kind}Title`)}
       lede={t(`replace.${kind}Lede`)}
@@ -53,12 +54,7 @@ export async function RemoveLostScreen(props: RemoveProps) {
   const suspects = named.length > 0 ? named : factors.filter(({ type }) => type !== "EMAIL");
   const title = t("recovery.replace.removeTitle");
   return (
-    <Page
-      width="narrow"
-      kicker={t("recovery.replace.kicker")}
-      title={title}
-      lede={t("recovery.replace.removeLede")}
-    >
+    <Page kicker={t("recovery.replace.kicker")} title={title} lede={t("recovery.replace.removeLede")}>
       <Form action={action} values={values}>
         <fieldset className={`stack tight ${styles.choices}`} aria-label={title}>
           {factors.map((factor) => (

@@ -55,7 +55,7 @@ export async function CodeScreen({ ctx, flow, actions, leadTo = (path) => path, 
     const kind = config.SIGN_UP ? "offer" : "closed";
     const lede = t.rich(`${kind}.lede`, { ...tags, contact: config.SUPPORT_CONTACT });
     return (
-      <Page key={kind} width="narrow" title={t(`${kind}.title`)} lede={lede}>
+      <Page key={kind} title={t(`${kind}.title`)} lede={lede}>
         {config.SIGN_UP && (
           <Form action={actions.createAccount} values={{ returnTo }}>
             <Submit>{t("offer.submit")}</Submit>
@@ -72,7 +72,7 @@ export async function CodeScreen({ ctx, flow, actions, leadTo = (path) => path, 
   if (!newest && now() < (flow.pausedUntil ?? 0)) {
     const subject = t("mail.paused.subject", { paper: config.PAPER_NAME });
     return (
-      <Page key="paused" width="narrow" title={t("paused.title")} lede={t.rich("paused.lede", tags)}>
+      <Page key="paused" title={t("paused.title")} lede={t.rich("paused.lede", tags)}>
         <Notice>{t("paused.how", { subject })}</Notice>
         {wayBack}
       </Page>
@@ -81,7 +81,7 @@ export async function CodeScreen({ ctx, flow, actions, leadTo = (path) => path, 
 
   const life = <CodeLife seconds={newest ? secondsUntil(newest.expiresAt, now()) : 0} />;
   return (
-    <Page width="narrow" title={t("title")} lede={t.rich(newest?.unsentSeed ? "ledeUnsent" : "lede", tags)}>
+    <Page title={t("title")} lede={t.rich(newest?.unsentSeed ? "ledeUnsent" : "lede", tags)}>
       <Form action={actions.submit} values={{ returnTo }}>
         <CodeField label={t("label", { digits: CODE_DIGITS })} countdown={life} />
         <Submit>{t("submit")}</Submit>

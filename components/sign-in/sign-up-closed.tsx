@@ -8,7 +8,7 @@ export async function SignUpClosed({ config, returnTo }: { config: Config; retur
   const t = await getTranslations();
   const lede = t("signUp.closed.lede", { contact: config.SUPPORT_CONTACT });
   return (
-    <Page width="narrow" title={t("signUp.closed.title")} lede={lede}>
+    <Page title={t("signUp.closed.title")} lede={lede}>
       <Aside question={t("signUp.start.haveAccount")} href={signInPath(returnTo)}>
         {t("signIn.title")}
       </Aside>

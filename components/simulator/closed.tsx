@@ -7,7 +7,6 @@ export async function Closed({ why, scenario }: { why: "cookies" | "full"; scena
   const t = await getTranslations();
   return (
     <Page
-      width="narrow"
       kicker={t("simulator.name")}
       title={t(`simulator.closed.${why}.title`)}
       lede={t(`simulator.closed.${why}.lede`)}

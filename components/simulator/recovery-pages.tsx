@@ -31,12 +31,7 @@ export const RECOVERY_PAGES: Record<RecoveryPage, (props: Props) => ReactNode | 
 async function RecoverPage({ view: { scene }, actions }: Props) {
   const t = await getTranslations();
   return (
-    <Page
-      width="narrow"
-      kicker={t("simulator.sandbox")}
-      title={t("recovery.title")}
-      lede={t("simulator.signIn")}
-    >
+    <Page kicker={t("simulator.sandbox")} title={t("recovery.title")} lede={t("simulator.signIn")}>
       <Form action={actions.recover}>
         <Submit>{t("recovery.submit")}</Submit>
       </Form>
@@ -55,7 +50,7 @@ async function NewAppPage({
   const values = { ticket, replacing };
   if (pendingOf(scene.ctx, profile, session.id, "TOTP")) {
     return (
-      <Page width="narrow" title={t("add.TOTP.title")}>
+      <Page title={t("add.TOTP.title")}>
         <Form action={actions.confirmApp} values={values}>
           <CodeField label={t("setUp.totp.code")} autoFocus={false} />
           <Submit>{t("setUp.confirm")}</Submit>

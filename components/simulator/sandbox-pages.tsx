@@ -29,12 +29,7 @@ export async function SignInPage({ view, actions, query }: ViewProps & { query: 
   const { firstStep } = SCENARIOS[view.scene.scenario];
   const t = await getTranslations();
   return (
-    <Page
-      width="narrow"
-      kicker={t("simulator.sandbox")}
-      title={t("site.nav.signIn")}
-      lede={t("simulator.signIn")}
-    >
+    <Page kicker={t("simulator.sandbox")} title={t("site.nav.signIn")} lede={t("simulator.signIn")}>
       <SignInReason query={query} />
       <Form action={actions.signIn} values={{ returnTo: query.returnTo }}>
         <Submit>{t("site.nav.signIn")}</Submit>
@@ -70,7 +65,7 @@ async function SignedIn({ view: { scene, screen }, actions, visit, title, lede, 
     { page: "/admin", name: "admin", open: usesConsole(role) },
   ] as const;
   return (
-    <Page width="narrow" kicker={t("simulator.sandbox")} title={title} lede={lede}>
+    <Page kicker={t("simulator.sandbox")} title={title} lede={lede}>
       {children}
       <div className="row">
         {links

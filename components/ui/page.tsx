@@ -5,13 +5,14 @@ interface PageProps {
   title: string;
   kicker?: string;
   lede?: ReactNode;
-  /** Marks a page that tells of a success. */
+  /** Shows a tick above the title, on a page that reports a success. */
   done?: boolean;
+  /** Most pages have one task, and are narrow. */
   width?: "narrow" | "medium" | "wide";
   children?: ReactNode;
 }
 
-export function Page({ title, kicker, lede, done, width = "medium", children }: PageProps) {
+export function Page({ title, kicker, lede, done, width = "narrow", children }: PageProps) {
   return (
     <div className={`page ${width}`}>
       <header className="stack tight">

@@ -51,6 +51,7 @@ export default async function SecurityPage({ searchParams }: { searchParams: Sea
 
   return (
     <Page
+      width="medium"
       kicker={t("kicker")}
       title={t("title")}
       lede={t(isOn ? "on" : "off", { email: readableEmail(account.email) })}

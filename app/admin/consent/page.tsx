@@ -20,7 +20,7 @@ export default async function ConsentPage({ searchParams }: { searchParams: Sear
 
   const t = await getTranslations("admin");
   return (
-    <Page width="narrow" kicker={t("kicker")} title={t("consent.title")} lede={t("consent.lede")}>
+    <Page kicker={t("kicker")} title={t("consent.title")} lede={t("consent.lede")}>
       <ul className="ruled">
         {TERMS.map((term) => (
           <li key={term}>{t(`consent.${term}`)}</li>

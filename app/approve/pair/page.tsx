@@ -21,14 +21,14 @@ export default async function PairPage({ searchParams }: { searchParams: SearchP
   const pairing = await findPairing(ctx, token);
   if (!pairing && code !== undefined) {
     return (
-      <Page width="narrow" kicker={t("title")} title={t("code.unknown")} lede={t("code.unknownLede")}>
+      <Page kicker={t("title")} title={t("code.unknown")} lede={t("code.unknownLede")}>
         <PairingCodeForm typed={code} />
       </Page>
     );
   }
   if (!pairing) {
     return (
-      <Page width="narrow" kicker={t("title")} title={t("pair.spent")} lede={t("pair.spentLede")}>
+      <Page kicker={t("title")} title={t("pair.spent")} lede={t("pair.spentLede")}>
         <a className="button secondary" href="/approve">
           {t("pair.open")}
         </a>
@@ -37,7 +37,7 @@ export default async function PairPage({ searchParams }: { searchParams: SearchP
   }
   const lede = t("pair.lede", { email: maskEmail(pairing.account.email) });
   return (
-    <Page width="narrow" kicker={t("title")} title={t("pair.title")} lede={lede}>
+    <Page kicker={t("title")} title={t("pair.title")} lede={lede}>
       <Form action={pairAction} values={{ token }}>
         <Submit>{t("pair.title")}</Submit>
       </Form>

@@ -25,7 +25,7 @@ export default async function ContinuePage({ searchParams }: { searchParams: Sea
   const values = { account: visit.account.id, returnTo };
   const email = readableEmail(visit.account.email);
   return (
-    <Page width="narrow" title={t("title", { name: site.name })} lede={t("lede", { email })}>
+    <Page title={t("title", { name: site.name })} lede={t("lede", { email })}>
       {site.isApp && <p>{t("app")}</p>}
       <Form action={continueAction} values={values}>
         <Submit>{t("submit")}</Submit>

@@ -15,7 +15,7 @@ export default async function ProblemPage({ searchParams }: { searchParams: Sear
   const [t, query] = await Promise.all([getTranslations(), readQuery(searchParams)]);
   const error = EXPLAINED.find((each) => each === query.error) ?? "invalid_request";
   return (
-    <Page width="narrow" title={t("provider.problem.title")} lede={t(`provider.problem.${error}`)}>
+    <Page title={t("provider.problem.title")} lede={t(`provider.problem.${error}`)}>
       <p>
         {t("provider.problem.advice", { contact: ctx.config.SUPPORT_CONTACT })} <code>{error}</code>
       </p>

@@ -21,7 +21,7 @@ export default async function SignOutPage({ searchParams }: { searchParams: Sear
 
   const t = await getTranslations("provider.signOut");
   return (
-    <Page width="narrow" kicker={name} title={t("title")} lede={t("lede", { paper: ctx.config.PAPER_NAME })}>
+    <Page kicker={name} title={t("title")} lede={t("lede", { paper: ctx.config.PAPER_NAME })}>
       <Form action={signOutForSiteAction} values={{ client, to, state }}>
         <Submit>{t("submit")}</Submit>
       </Form>

@@ -27,7 +27,6 @@ export default async function SignInAgainPage() {
   const { action, returnTo } = verification;
   return (
     <Page
-      width="narrow"
       kicker={t("verify.stepUpKicker")}
       title={t("sso.again.title")}
       lede={t("sso.again.lede", { action: t(`site.actions.${action}`) })}

@@ -22,7 +22,7 @@ export default async function SsoProblemPage({ searchParams }: { searchParams: S
 
   const t = await getTranslations("sso");
   return (
-    <Page width="narrow" title={t("failed")}>
+    <Page title={t("failed")}>
       <Notice tone="error">{problem.message}</Notice>
       <SsoButtons providers={[problem.provider]} action={ssoAction} returnTo={returnTo} afresh />
       <Aside question={t("stuck")} href={signInPath(returnTo)}>

@@ -12,7 +12,7 @@ export default async function SuspendedPage() {
   const t = await getTranslations("account");
   const lede = t("suspended.lede", { contact: ctx.config.SUPPORT_CONTACT });
   return (
-    <Page width="narrow" title={t("suspended.title")} lede={lede}>
+    <Page title={t("suspended.title")} lede={lede}>
       <a className="button" href={homeUrl(ctx.config)}>
         {t("frontPage")}
       </a>

@@ -21,7 +21,7 @@ export default async function ConfirmPage({ searchParams }: { searchParams: Sear
 
   const t = await getTranslations();
   return (
-    <Page width="narrow" title={t("signUp.confirm.title")} lede={t("signUp.confirm.lede")}>
+    <Page title={t("signUp.confirm.title")} lede={t("signUp.confirm.lede")}>
       <PasswordForm
         action={confirmAction}
         token={token}

@@ -17,7 +17,7 @@ export default async function WelcomePage({ searchParams }: { searchParams: Sear
 
   const t = await getTranslations("signUp.welcome");
   return (
-    <Page width="narrow" done kicker={t("kicker")} title={t("title")} lede={t("lede")}>
+    <Page done kicker={t("kicker")} title={t("title")} lede={t("lede")}>
       <a className="button" href={setUpPath(returnTo)}>
         {t("setUp")}
       </a>

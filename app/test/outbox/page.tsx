@@ -15,7 +15,7 @@ export default async function OutboxPage() {
   const t = await getTranslations("local");
   const messages = await readOutbox(ctx);
   return (
-    <Page kicker={t("kicker")} title={t("outbox.title")} lede={t("outbox.lede")}>
+    <Page width="medium" kicker={t("kicker")} title={t("outbox.title")} lede={t("outbox.lede")}>
       <a className="button secondary compact" href="/test/outbox">
         {t("outbox.refresh")}
       </a>

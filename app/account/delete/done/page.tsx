@@ -14,7 +14,7 @@ export default async function DeletedPage() {
   if (!hasJustDeleted(ctx) || (await requestVisit())) redirect("/account/delete");
   const t = await getTranslations("account");
   return (
-    <Page width="narrow" done title={t("delete.doneTitle")} lede={t("delete.done")}>
+    <Page done title={t("delete.doneTitle")} lede={t("delete.done")}>
       <a className="button" href={homeUrl(ctx.config)}>
         {t("frontPage")}
       </a>

@@ -35,11 +35,7 @@ export default async function ConfirmEmailPage({ searchParams }: { searchParams:
     // A sign-in stores its destination, and no token may be stored as it is.
     const back = withQuery(PATH, { kept: ctx.keys.seal(token, PATH) });
     return (
-      <Page
-        width="narrow"
-        title={t("title")}
-        lede={t("signInFirst", { isDone: String(isConfirmed(change)) })}
-      >
+      <Page title={t("title")} lede={t("signInFirst", { isDone: String(isConfirmed(change)) })}>
         <a className="button" href={signInPath(back)}>
           {t("signIn")}
         </a>
@@ -47,7 +43,7 @@ export default async function ConfirmEmailPage({ searchParams }: { searchParams:
     );
   }
   if (change && account && account.id !== change.accountId)
-    return <Page width="narrow" title={t("title")} lede={t("otherAccount")} />;
+    return <Page title={t("title")} lede={t("otherAccount")} />;
   if (change && isConfirmed(change) && change.to === account?.email) {
     return (
       <AccountPage title={t("doneTitle")}>
@@ -58,7 +54,7 @@ export default async function ConfirmEmailPage({ searchParams }: { searchParams:
   }
   if (!change || !account || !canBeConfirmed(ctx, account, change)) {
     return (
-      <Page width="narrow" title={t("deadTitle")} lede={t("dead")}>
+      <Page title={t("deadTitle")} lede={t("dead")}>
         <a className="button" href={EMAIL_PATH}>
           {t("again")}
         </a>

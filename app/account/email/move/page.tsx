@@ -23,7 +23,7 @@ export default async function ConfirmMovePage({ searchParams }: { searchParams: 
 
   if (account && account.email === move.to) {
     return (
-      <Page width="narrow" done title={t("account.move.doneTitle")} lede={t("account.move.done", values)}>
+      <Page done title={t("account.move.doneTitle")} lede={t("account.move.done", values)}>
         <a className="button" href="/sign-in">
           {t("signIn.title")}
         </a>
@@ -31,10 +31,10 @@ export default async function ConfirmMovePage({ searchParams }: { searchParams: 
     );
   }
   if (!account || (await awaitedMove(ctx, ctx.db, account))?.id !== move.id) {
-    return <Page width="narrow" title={t("account.move.deadTitle")} lede={t("account.move.dead", values)} />;
+    return <Page title={t("account.move.deadTitle")} lede={t("account.move.dead", values)} />;
   }
   return (
-    <Page width="narrow" title={t("account.move.title")} lede={t("account.move.lede", values)}>
+    <Page title={t("account.move.title")} lede={t("account.move.lede", values)}>
       <Form action={confirmMoveAction} values={{ token }}>
         <Submit>{t("account.move.submit")}</Submit>
       </Form>

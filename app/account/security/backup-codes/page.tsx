@@ -23,7 +23,7 @@ export default async function RecoveryCodesPage({ searchParams }: { searchParams
     readQuery(searchParams),
   ]);
   return (
-    <Page width="narrow" kicker={t("kicker")} title={t("save")} lede={t("lede")}>
+    <Page kicker={t("kicker")} title={t("save")} lede={t("lede")}>
       <RecoveryCodeSheet
         codes={codes}
         paper={ctx.config.PAPER_NAME}

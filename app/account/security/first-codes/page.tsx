@@ -20,7 +20,7 @@ export default async function FirstCodesPage({ searchParams }: { searchParams: S
 
   const t = await getTranslations("signIn.firstCodes");
   return (
-    <Page width="narrow" kicker={t("kicker")} title={t("title")} lede={t("lede")}>
+    <Page kicker={t("kicker")} title={t("title")} lede={t("lede")}>
       <Form action={firstCodesAction} values={{ returnTo }}>
         <Submit>{t("get")}</Submit>
       </Form>

@@ -16,12 +16,7 @@ export default async function ChangePasswordPage() {
   const t = await getTranslations();
   const title = t(`securityPage.password.${visit.account.passwordHash ? "title" : "set"}`);
   return (
-    <Page
-      width="narrow"
-      kicker={t("securityPage.title")}
-      title={title}
-      lede={t("securityPage.password.lede")}
-    >
+    <Page kicker={t("securityPage.title")} title={title} lede={t("securityPage.password.lede")}>
       <GuardedForm id="change-password" action={changePasswordAction}>
         {/* Tells a password manager whose password this is. */}
         <input type="email" autoComplete="username" value={visit.account.email} readOnly hidden />

@@ -15,7 +15,7 @@ export default async function InviteStaffPage() {
   await guard("view-admin");
   const t = await getTranslations("admin");
   return (
-    <Page width="narrow" kicker={t("kicker")} title={t("invite.title")} lede={t("invite.lede")}>
+    <Page kicker={t("kicker")} title={t("invite.title")} lede={t("invite.lede")}>
       <GuardedForm id="invite-staff" action={inviteStaffAction}>
         <Field
           name="email"

@@ -15,12 +15,7 @@ export default async function RemoveApiKeyPage({ params }: { params: Promise<{ i
   const [t, { id }, keys] = await Promise.all([getTranslations("admin"), params, listApiKeys(ctx)]);
   const { name } = keys.find((key) => key.id === id) ?? notFound();
   return (
-    <Page
-      width="narrow"
-      kicker={t("kicker")}
-      title={t("apiKeys.removeTitle")}
-      lede={t("apiKeys.removeWarning", { name })}
-    >
+    <Page kicker={t("kicker")} title={t("apiKeys.removeTitle")} lede={t("apiKeys.removeWarning", { name })}>
       <GuardedForm id={`remove-api-key:${id}`} action={removeApiKeyAction} values={{ key: id }}>
         <Submit>{t("apiKeys.removeSubmit")}</Submit>
       </GuardedForm>

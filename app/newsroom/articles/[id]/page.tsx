@@ -17,6 +17,7 @@ export default async function EditArticlePage({ params }: { params: Promise<{ id
   const [t, article] = await Promise.all([getTranslations("newsroom"), findArticle(ctx, id)]);
   return (
     <Page
+      width="medium"
       kicker={t("title")}
       title={t(article ? "edit" : "write")}
       lede={t(`ledes.${article?.status ?? "draft"}`)}

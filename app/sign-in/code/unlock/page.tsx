@@ -19,7 +19,7 @@ export default async function UnlockCodesPage({ searchParams }: { searchParams: 
   const unlock = openUnlockToken(ctx, token);
   if (!unlock) {
     return (
-      <Page width="narrow" title={t("signInCode.unlock.deadTitle")} lede={t("signInCode.unlock.deadLede")}>
+      <Page title={t("signInCode.unlock.deadTitle")} lede={t("signInCode.unlock.deadLede")}>
         <a className="button" href="/sign-in">
           {t("signIn.title")}
         </a>
@@ -28,11 +28,7 @@ export default async function UnlockCodesPage({ searchParams }: { searchParams: 
   }
   const { email } = await unlockedRequest(ctx, unlock);
   return (
-    <Page
-      width="narrow"
-      title={t("signInCode.unlock.title")}
-      lede={t.rich("signInCode.unlock.lede", emailTag(email))}
-    >
+    <Page title={t("signInCode.unlock.title")} lede={t.rich("signInCode.unlock.lede", emailTag(email))}>
       <Form action={unlockAction} values={{ token }}>
         <Submit>{t("signInCode.send")}</Submit>
       </Form>

@@ -39,7 +39,7 @@ export default async function AddMethodPage({ params, searchParams }: Props) {
   const SetUp = SET_UP_STEPS[type];
   const actions = { begin: beginAction, beginKey: beginKeyAction, send: sendAction, confirm: confirmAction };
   return (
-    <Page width="narrow" kicker={t("securityPage.title")} title={t(`enrolment.add.${type}.title`)}>
+    <Page kicker={t("securityPage.title")} title={t(`enrolment.add.${type}.title`)}>
       {query.ended && (
         <Announcement tone="error">
           {t(`enrolment.problems.${isBegunElsewhere ? "begun-elsewhere" : "start-again"}`)}

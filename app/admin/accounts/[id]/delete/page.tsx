@@ -21,7 +21,6 @@ export default async function DeleteOnRequestPage({ params }: { params: Promise<
   const t = await getTranslations();
   return (
     <Page
-      width="narrow"
       kicker={t("admin.kicker")}
       title={t("account.staff.deleteTitle")}
       lede={t("account.delete.lede", { email })}

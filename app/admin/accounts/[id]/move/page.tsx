@@ -15,7 +15,7 @@ export default async function MoveAccountPage(props: AccountPageProps) {
   const { id, email } = (await accountOfPage(admitted, props)).account;
   const t = await getTranslations("admin");
   return (
-    <Page width="narrow" kicker={t("kicker")} title={t("move.title")} lede={t("move.lede", { email })}>
+    <Page kicker={t("kicker")} title={t("move.title")} lede={t("move.lede", { email })}>
       <p>{t("move.warning")}</p>
       <GuardedForm id={`move:${id}`} action={moveAccountAction} values={{ account: id }}>
         <Field name="email" type="email" label={t("move.label")} autoComplete="off" required />

@@ -29,7 +29,7 @@ export default async function PassPage(props: AccountPageProps) {
     <Points points={[t("admin.pass.readOut"), t("admin.pass.whereToType"), t("admin.pass.thenReplace")]} />
   );
   return (
-    <Page width="narrow" kicker={t("admin.kicker")} title={t("admin.pass.title")} lede={lede}>
+    <Page kicker={t("admin.kicker")} title={t("admin.pass.title")} lede={lede}>
       <GuardedForm id={`issue-pass:${id}`} action={issuePassAction} values={{ account: id }}>
         <IssuedPassOr advice={advice}>
           <Points points={[t("admin.pass.checkWho"), t("admin.pass.neverAsk"), t("admin.pass.resetFirst")]} />

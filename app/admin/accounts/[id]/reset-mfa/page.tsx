@@ -19,7 +19,7 @@ export default async function ResetMfaPage({ params }: { params: Promise<{ id: s
   const { id, email } = profile.account;
   const t = await getTranslations("admin");
   return (
-    <Page width="narrow" kicker={t("kicker")} title={t("reset.title")} lede={t("reset.lede", { email })}>
+    <Page kicker={t("kicker")} title={t("reset.title")} lede={t("reset.lede", { email })}>
       <Notice>
         {t.rich("reset.tryPass", { link: (words) => <a href={`${accountPath(id)}/pass`}>{words}</a> })}
       </Notice>
