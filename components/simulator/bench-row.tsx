@@ -45,5 +45,5 @@ export async function Row({ row, view, actions }: ViewProps & { row: BenchRow })
       options: oneOf("key", KEY_BEHAVIOURS, key, (each) => t(`devices.key.${each}.name`)),
     },
   };
-  return <Choice action={row === "time" ? actions.travel : actions.conditions} {...rows[row]} />;
+  return <Choice action={row === "time" ? actions.travelAction : actions.conditionsAction} {...rows[row]} />;
 }

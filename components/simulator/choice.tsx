@@ -6,7 +6,7 @@ import styles from "./bench.module.css";
 interface Props {
   action: FormAction;
   label: string;
-  /** `pressed` is left out for a button that only acts. */
+  /** Only a button that shows an on or off state has `pressed`. */
   options: { name: string; value: string; label: string; pressed?: boolean }[];
 }
 

@@ -21,7 +21,7 @@ export async function Authenticator({ view, actions, brief }: DeviceProps) {
     deviceForPage(screen) === "TOTP",
   );
   const { skew } = scene.state.conditions;
-  // Drawn again a minute later, a success page that warns of few backup codes would move on by itself.
+  // A success page that warns of few backup codes must not be redrawn: a minute later it would redirect instead.
   const isSuccessPage = screen.page === "/verify-mfa" && screen.step.step === "verified";
   // On a clock that is off, the code that the app shows is not the right one.
   const offered =

@@ -21,7 +21,7 @@ export const DEVICES: Record<FactorType, (props: DeviceProps) => Promise<ReactNo
 
 const FIRST_STEP_DEVICES = { passkey: "WEBAUTHN", code: "EMAIL" } as const;
 
-/** The device that the stage asks for lies open. */
+/** The tester's devices. The device that the staged page asks for is unfolded. */
 export async function Devices(props: ViewProps) {
   const t = await getTranslations("simulator.devices");
   const { screen, scene, prompts } = props.view;

@@ -79,7 +79,7 @@ export async function Phone({ view: { prompts, scene }, actions, brief }: Device
           {[prompt.browser, prompt.place].filter(Boolean).join(", ")}, <ClockTime at={prompt.sentAt} />
         </p>
       )}
-      <Form action={actions.phone} values={{ promptId: prompt.promptId }}>
+      <Form action={actions.phoneAction} values={{ promptId: prompt.promptId }}>
         <Field name="number" label={t("phone.number")} inputMode="numeric" autoComplete="off" />
         <div className="row">
           <Submit className="button compact" name="decision" value="approve">

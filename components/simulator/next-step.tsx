@@ -15,7 +15,7 @@ function methodAsked(screen: Screen) {
   return method === "PASSWORD" ? undefined : method;
 }
 
-/** Where the checklist and the bench do not fit beside the stage: one instruction, and the controls for it. */
+/** The next instruction and its controls, for a screen too narrow to show the checklist beside the stage. */
 export async function NextStep(props: ViewProps) {
   const t = await getTranslations("simulator");
   const { scene, screen, expectations, guidance } = props.view;

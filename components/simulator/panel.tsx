@@ -3,7 +3,7 @@ import styles from "./simulator.module.css";
 
 interface Props {
   title: string;
-  /** Stands at the right of the title. */
+  /** Shown at the far end of the title's line. */
   aside?: ReactNode;
   id?: string;
   className?: string;

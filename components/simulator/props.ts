@@ -1,31 +1,32 @@
 import type { View } from "#lib/simulator/view";
 import type { FormAction } from "#lib/web/form-state";
 
+/** The exports of `app/test/verify-mfa/actions.ts`, which components may not import themselves. */
 export type Actions = Record<
-  | "answer"
-  | "askCode"
-  | "resendCode"
-  | "submitCode"
-  | "cancel"
-  | "challenge"
-  | "conditions"
-  | "consent"
-  | "endOutage"
-  | "forgetDevices"
-  | "passkey"
-  | "phone"
-  | "publish"
-  | "recover"
-  | "startRecovery"
-  | "cancelRecovery"
-  | "beginApp"
-  | "confirmApp"
-  | "removeLost"
-  | "renewCodes"
-  | "reset"
-  | "signIn"
-  | "signInAgain"
-  | "travel",
+  | "answerAction"
+  | "askCodeAction"
+  | "resendCodeAction"
+  | "submitCodeAction"
+  | "cancelAction"
+  | "challengeAction"
+  | "conditionsAction"
+  | "consentAction"
+  | "endOutageAction"
+  | "forgetDevicesAction"
+  | "passkeyAction"
+  | "phoneAction"
+  | "publishAction"
+  | "recoverAction"
+  | "startRecoveryAction"
+  | "cancelRecoveryAction"
+  | "beginAppAction"
+  | "confirmAppAction"
+  | "removeLostAction"
+  | "renewCodesAction"
+  | "resetAction"
+  | "signInAction"
+  | "signInAgainAction"
+  | "travelAction",
   FormAction
 >;
 
@@ -35,7 +36,7 @@ export interface ViewProps {
 }
 
 export interface DeviceProps extends ViewProps {
-  /** Only what it takes to answer the page. */
+  /** Draws only the controls that answer the staged page, for the small tray on a phone. */
   brief?: boolean;
 }
 

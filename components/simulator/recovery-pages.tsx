@@ -22,8 +22,12 @@ const linkProps = ({ view: { scene }, query }: Props) => ({
 
 export const RECOVERY_PAGES: Record<RecoveryPage, (props: Props) => ReactNode | Promise<ReactNode>> = {
   "/recover": RecoverPage,
-  "/recover/start": (props) => <StartScreen {...linkProps(props)} action={props.actions.startRecovery} />,
-  "/recover/cancel": (props) => <CancelScreen {...linkProps(props)} action={props.actions.cancelRecovery} />,
+  "/recover/start": (props) => (
+    <StartScreen {...linkProps(props)} action={props.actions.startRecoveryAction} />
+  ),
+  "/recover/cancel": (props) => (
+    <CancelScreen {...linkProps(props)} action={props.actions.cancelRecoveryAction} />
+  ),
   "/account/security/replace": NewAppPage,
   "/account/security/replace/remove": RemovePage,
 };
@@ -32,7 +36,7 @@ async function RecoverPage({ view: { scene }, actions }: Props) {
   const t = await getTranslations();
   return (
     <Page kicker={t("simulator.sandbox")} title={t("recovery.title")} lede={t("simulator.signIn")}>
-      <Form action={actions.recover}>
+      <Form action={actions.recoverAction}>
         <Submit>{t("recovery.submit")}</Submit>
       </Form>
       <a href={leadTo(scene.scenario, "/verify-mfa")}>{t("verify.back")}</a>
@@ -51,7 +55,7 @@ async function NewAppPage({
   if (pendingOf(scene.ctx, profile, session.id, "TOTP")) {
     return (
       <Page title={t("add.TOTP.title")}>
-        <Form action={actions.confirmApp} values={values}>
+        <Form action={actions.confirmAppAction} values={values}>
           <CodeField label={t("setUp.totp.code")} autoFocus={false} />
           <Submit>{t("setUp.confirm")}</Submit>
         </Form>
@@ -60,7 +64,7 @@ async function NewAppPage({
   }
   return (
     <AddNewScreen ctx={scene.ctx} visit={{ ...profile, session }}>
-      <Form action={actions.beginApp} values={values}>
+      <Form action={actions.beginAppAction} values={values}>
         <Submit>{t("add.TOTP.title")}</Submit>
       </Form>
     </AddNewScreen>
@@ -75,7 +79,7 @@ function RemovePage({ view: { scene, profile, session }, actions, query: { ticke
         account={profile.account}
         factors={removableAsLost(scene.ctx, { ...profile, session }, ticket)}
         lostType={replacing}
-        action={actions.removeLost}
+        action={actions.removeLostAction}
         values={{ ticket }}
         keepPath={leadTo(scene.scenario, "/dashboard")}
       />

@@ -31,16 +31,16 @@ export async function SignInPage({ view, actions, query }: ViewProps & { query: 
   return (
     <Page kicker={t("simulator.sandbox")} title={t("site.nav.signIn")} lede={t("simulator.signIn")}>
       <SignInReason query={query} />
-      <Form action={actions.signIn} values={{ returnTo: query.returnTo }}>
+      <Form action={actions.signInAction} values={{ returnTo: query.returnTo }}>
         <Submit>{t("site.nav.signIn")}</Submit>
       </Form>
       {firstStep === "code" && (
-        <Form action={actions.askCode} values={{ returnTo: query.returnTo }}>
+        <Form action={actions.askCodeAction} values={{ returnTo: query.returnTo }}>
           <Submit className="button secondary">{t("signInCode.send")}</Submit>
         </Form>
       )}
       {firstStep === "passkey" && (
-        <Form action={actions.passkey} values={{ returnTo: query.returnTo }}>
+        <Form action={actions.passkeyAction} values={{ returnTo: query.returnTo }}>
           <Submit className="button secondary">{t("passkeys.signIn")}</Submit>
         </Form>
       )}
@@ -54,7 +54,7 @@ interface FrameProps extends PageProps {
   children?: ReactNode;
 }
 
-/** A signed-in page, with the way to the others. */
+/** The frame of a signed-in page, with links to the other signed-in pages. */
 async function SignedIn({ view: { scene, screen }, actions, visit, title, lede, children }: FrameProps) {
   const t = await getTranslations();
   const { role } = visit.account;
@@ -76,7 +76,7 @@ async function SignedIn({ view: { scene, screen }, actions, visit, title, lede, 
             </a>
           ))}
       </div>
-      <Form action={actions.signInAgain}>
+      <Form action={actions.signInAgainAction}>
         <Submit className="button secondary">{t("simulator.signInAgain")}</Submit>
       </Form>
     </Page>
@@ -98,11 +98,11 @@ async function SecurityPage(props: PageProps) {
   const devices = trusted.map(({ browser, place }) => [browser, place].filter(Boolean).join(", ")).join("; ");
   return (
     <SignedIn {...props} title={t("site.nav.security")}>
-      <Form action={props.actions.renewCodes}>
+      <Form action={props.actions.renewCodesAction}>
         <Submit>{t("verify.verified.newCodes")}</Submit>
       </Form>
       <Facts facts={[[t("simulator.security.trusted"), devices || t("simulator.none")]]} />
-      <Form action={props.actions.forgetDevices}>
+      <Form action={props.actions.forgetDevicesAction}>
         {devices && <Submit>{t("simulator.security.forget")}</Submit>}
       </Form>
     </SignedIn>
@@ -116,7 +116,7 @@ async function NewsroomPage(props: PageProps) {
   return (
     <SignedIn {...props} title={t("site.nav.newsroom")} lede={t("simulator.newsroom.lede")}>
       <Facts facts={[[t("simulator.newsroom.current"), state.headline ?? t("simulator.none")]]} />
-      <Form action={props.actions.publish} parked={parked}>
+      <Form action={props.actions.publishAction} parked={parked}>
         <Field name="headline" label={t("simulator.newsroom.headline")} autoComplete="off" required />
         <Submit>{t("simulator.newsroom.publish")}</Submit>
       </Form>
@@ -133,7 +133,7 @@ async function ConsentPage(props: PageProps) {
   const t = await getTranslations("admin.consent");
   return (
     <SignedIn {...props} title={t("title")} lede={t("lede")}>
-      <Form action={props.actions.consent}>
+      <Form action={props.actions.consentAction}>
         <Submit>{t("accept")}</Submit>
       </Form>
     </SignedIn>

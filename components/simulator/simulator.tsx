@@ -20,7 +20,7 @@ export async function Simulator({ passed, ...props }: ViewProps & { passed: Scen
   const { id, scenario } = view.scene;
   const isWalkThrough = scenario === WALK_THROUGH;
   return (
-    // Keyed, so that Reset clears what was typed and shown too.
+    // Reset gives the scene a new id. As a key, that id also clears the forms' fields and messages.
     <div key={id} className={styles.simulator} data-workbench>
       <header className={styles.header}>
         <div className={styles.title}>
@@ -34,7 +34,7 @@ export async function Simulator({ passed, ...props }: ViewProps & { passed: Scen
             </a>
           )}
           <a href="#scenarios">{t("index.title")}</a>
-          <Form action={actions.reset}>
+          <Form action={actions.resetAction}>
             <Submit className="button secondary compact">{t("reset")}</Submit>
           </Form>
         </div>

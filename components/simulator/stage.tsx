@@ -27,7 +27,7 @@ export async function Stage(props: ViewProps) {
       <div key={screen.page} id={STAGE_ID} className={styles.window}>
         <StagedPage {...props} />
       </div>
-      {nextRequestFails && <Outage end={props.actions.endOutage} />}
+      {nextRequestFails && <Outage end={props.actions.endOutageAction} />}
     </section>
   );
 }
@@ -36,9 +36,9 @@ async function StagedPage(props: ViewProps) {
   const { scene, screen, profile, session } = props.view;
   if (screen.page === "/sign-in") return <SignInPage {...props} query={screen.query} />;
   if (screen.page === "/sign-in/code") {
-    const { submitCode, resendCode } = props.actions;
+    const { submitCodeAction, resendCodeAction } = props.actions;
     // The tester's e-mail address always has an account, so none is ever offered.
-    const actions = { submit: submitCode, resend: resendCode, createAccount: submitCode };
+    const actions = { submit: submitCodeAction, resend: resendCodeAction, createAccount: submitCodeAction };
     return (
       <CodeScreen
         ctx={scene.ctx}
@@ -58,16 +58,16 @@ async function StagedPage(props: ViewProps) {
   }
 
   const t = await getTranslations();
-  const { answer, challenge, cancel } = props.actions;
+
   const endpoints: VerificationEndpoints = {
     config: scene.ctx.config,
     path: scenarioPath(scene.scenario),
-    verificationId: props.view.session?.verification?.id,
+    verificationId: session?.verification?.id,
     statusUrl: `${SIMULATOR_PATH}/${scene.scenario}/status`,
     timeUrl: `${SIMULATOR_PATH}/${scene.scenario}/time`,
-    answer,
-    challenge,
-    cancel,
+    answer: props.actions.answerAction,
+    challenge: props.actions.challengeAction,
+    cancel: props.actions.cancelAction,
     leadTo: (destination) => leadTo(scene.scenario, destination),
     ticket: session ? ticketToAdd(scene.ctx, { ...profile, session }) : undefined,
     withoutAutoFocus: !screen.query.method && !props.view.expectations.some(({ met }) => met),

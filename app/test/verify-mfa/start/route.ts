@@ -8,7 +8,7 @@ import { route } from "#lib/web/json-route";
 
 const goTo = (location: string) => new Response(null, { status: 303, headers: { location } });
 
-/** A page cannot set a cookie, so a first visit passes here: once to be given one, once to show it was kept. */
+/** A page cannot set a cookie, so a first visit passes here twice: to get the cookie, then to show that it was kept. */
 export const GET = route("simulator", ({ ctx: { cookies } }, request) => {
   const query = new URL(request.url).searchParams;
   const scenario = scenarioNamed(query.get("scenario")) ?? WALK_THROUGH;
