@@ -93,7 +93,7 @@ test("billing creates a reader, grants and withdraws an entitlement, and hears o
   await expect(heading(page)).toHaveText(headline);
 
   await page.goto("/account/delete");
-  await expect(main(page)).toContainText("does not cancel your subscription");
+  await expect(main(page)).toContainText(/with:\s*The e-mail address.*does not cancel your subscription/);
   await expectAccessible(page, "delete-with-subscription");
   await page.getByRole("checkbox").check();
   await press(page, "Delete my account");

@@ -1,7 +1,6 @@
 import { getTranslations } from "next-intl/server";
-import { Checkbox } from "@/components/ui/fields";
 
-/** The consequence of deleting an account, and the box that acknowledges it. */
+/** What deleting an account removes. The list completes the page's lede, so nothing may come between them. */
 export async function WhatGoes() {
   const t = await getTranslations("account.delete");
   return (
@@ -12,7 +11,6 @@ export async function WhatGoes() {
         ))}
       </ul>
       <p className="small">{t("stays")}</p>
-      <Checkbox name="understood" label={t("understood")} />
     </>
   );
 }

@@ -5,7 +5,7 @@ import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { AccountPage } from "@/components/account/account-page";
 import { WhatGoes } from "@/components/account/what-goes";
-import { Submit } from "@/components/ui/fields";
+import { Checkbox, Submit } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
 import { Notice } from "@/components/ui/notice";
 import { deleteAccountAction } from "./actions";
@@ -24,11 +24,12 @@ export default async function DeleteAccountPage() {
   }
   return (
     <AccountPage title={t("title")} lede={t("lede", { email: readableEmail(visit.account.email) })}>
+      <WhatGoes />
       <GuardedForm id="delete-account" action={deleteAccountAction}>
         {visit.account.entitlements.length > 0 && (
           <Notice>{t("subscriptionGoesOn", { contact: ctx.config.SUPPORT_CONTACT })}</Notice>
         )}
-        <WhatGoes />
+        <Checkbox name="understood" label={t("understood")} />
         <Submit>{t("submit")}</Submit>
       </GuardedForm>
       <p>

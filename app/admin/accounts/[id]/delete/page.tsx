@@ -6,7 +6,7 @@ import { lookUpAccount } from "#lib/admin/search";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { WhatGoes } from "@/components/account/what-goes";
-import { Submit } from "@/components/ui/fields";
+import { Checkbox, Submit } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
@@ -25,12 +25,13 @@ export default async function DeleteOnRequestPage({ params }: { params: Promise<
       title={t("account.staff.deleteTitle")}
       lede={t("account.delete.lede", { email })}
     >
+      <WhatGoes />
       {(await isLastAdmin(ctx.db, account)) ? (
         <Notice>{t("account.staff.lastAdmin")}</Notice>
       ) : (
         <GuardedForm id={`delete:${id}`} action={deleteOnRequestAction} values={{ account: id }}>
           {account.entitlements.length > 0 && <Notice>{t("account.staff.subscriptionGoesOn")}</Notice>}
-          <WhatGoes />
+          <Checkbox name="understood" label={t("account.delete.understood")} />
           <Notice>{t("account.staff.checkWho")}</Notice>
           <Submit>{t("account.staff.deleteTitle")}</Submit>
         </GuardedForm>
