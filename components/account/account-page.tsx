@@ -4,6 +4,7 @@ import { Page } from "@/components/ui/page";
 
 interface Props {
   title: string;
+  kicker?: string;
   lede?: ReactNode;
   children?: ReactNode;
 }

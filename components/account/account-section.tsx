@@ -12,7 +12,7 @@ import { Section } from "@/components/ui/page";
 export async function AccountSection({ ctx, account }: { ctx: Context; account: Account }) {
   const [t, links] = await Promise.all([getTranslations("account"), linkedProviders(ctx, account)]);
   const row = (page: "name" | "email" | "sso" | "data" | "delete", ...notes: ReactNode[]) => (
-    <Item title={<strong>{t(`section.${page}`)}</strong>} notes={notes.filter(Boolean)}>
+    <Item title={<strong>{t(`section.${page}`)}</strong>} notes={notes}>
       <a className="button secondary compact" href={`/account/${page}`}>
         {t(`section.open.${page}`)}
       </a>

@@ -9,7 +9,7 @@ interface Props {
   path: string;
   text?: string;
   hint?: string;
-  /** Further fields. */
+  /** More fields to filter by. */
   children?: ReactNode;
 }
 

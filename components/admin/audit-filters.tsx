@@ -5,6 +5,7 @@ import { EVENT_GROUPS } from "#lib/model/event";
 import { METHODS } from "#lib/model/factor-types";
 import type { Fields } from "#lib/web/form-state";
 import { Field, Select, Submit } from "@/components/ui/fields";
+import { Options } from "@/components/ui/options";
 import styles from "./admin.module.css";
 
 const EMAIL_OR_ID = {
@@ -23,34 +24,18 @@ export async function AuditFilters({ query }: { query: Fields }) {
       <Select name="event" label={t("admin.columns.event")} defaultValue={query.event}>
         <option value="">{t("admin.any")}</option>
         <optgroup label={t("admin.audit.groups")}>
-          {GROUP_NAMES.map((name) => (
-            <option key={name} value={name}>
-              {t(`admin.groups.${name}`)}
-            </option>
-          ))}
-          {SERIES_NAMES.map((name) => (
-            <option key={name} value={name}>
-              {t(`admin.series.${name}`)}
-            </option>
-          ))}
+          <Options values={GROUP_NAMES} labelOf={(name) => t(`admin.groups.${name}`)} />
+          <Options values={SERIES_NAMES} labelOf={(name) => t(`admin.series.${name}`)} />
         </optgroup>
         {GROUP_NAMES.map((group) => (
           <optgroup key={group} label={t(`admin.groups.${group}`)}>
-            {EVENT_GROUPS[group].map((outcome) => (
-              <option key={outcome} value={outcome}>
-                {t(`events.${outcome}`)}
-              </option>
-            ))}
+            <Options values={EVENT_GROUPS[group]} labelOf={(outcome) => t(`events.${outcome}`)} />
           </optgroup>
         ))}
       </Select>
       <Select name="method" label={t("admin.columns.method")} defaultValue={query.method}>
         <option value="">{t("admin.any")}</option>
-        {METHODS.map((method) => (
-          <option key={method} value={method}>
-            {t(`site.methods.${method}`)}
-          </option>
-        ))}
+        <Options values={METHODS} labelOf={(method) => t(`site.methods.${method}`)} />
       </Select>
       <Field name="from" type="date" label={t("admin.audit.from")} defaultValue={query.from} />
       <Field name="to" type="date" label={t("admin.audit.to")} defaultValue={query.to} />

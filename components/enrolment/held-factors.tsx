@@ -9,10 +9,9 @@ import { Disclosure } from "@/components/ui/disclosure";
 import { Field, Select, Submit } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
 import { Item } from "@/components/ui/item";
+import { Options } from "@/components/ui/options";
 import { Section } from "@/components/ui/page";
-import { factorLabel } from "./factor-label";
-import { factorNotes } from "./factor-notes";
-import { describeKey } from "./key-notes";
+import { describeKey, factorLabel, factorNotes } from "./factor-notes";
 import styles from "./enrolment.module.css";
 
 interface Props {
@@ -36,11 +35,7 @@ export async function HeldFactors(props: Props) {
       {types.length > 1 && (
         <GuardedForm id="prefer" action={actions.prefer} className={styles.inline}>
           <Select key={preferred} name="type" label={t("enrolment.held.preferred")} defaultValue={preferred}>
-            {types.map((type) => (
-              <option key={type} value={type}>
-                {t(`site.methods.${type}`)}
-              </option>
-            ))}
+            <Options values={types} labelOf={(type) => t(`site.methods.${type}`)} />
           </Select>
           <Submit className="button secondary">{t("enrolment.held.savePreferred")}</Submit>
         </GuardedForm>

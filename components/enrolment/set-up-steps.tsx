@@ -16,6 +16,7 @@ import type { Visit } from "#lib/model/session";
 import type { Fields, FormAction } from "#lib/web/form-state";
 import { CodeField } from "@/components/mfa/answer-form";
 import { KeyCeremony } from "@/components/mfa/key-ceremony";
+import { CodeLife } from "@/components/mfa/sent-code-step";
 import { CopyButton } from "@/components/ui/copy-button";
 import { Countdown } from "@/components/ui/countdown";
 import { Field, Submit } from "@/components/ui/fields";
@@ -143,11 +144,7 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
   const pending = pendingOf<CodeNotes>(ctx, visit, visit.session.id, type);
   const prompt = pending && VERIFIERS[type].describe?.(setUpScope(ctx, visit, pending));
   const sent = prompt?.sent ? prompt : null;
-  const life = sent?.expiresInSeconds ? (
-    <Countdown seconds={sent.expiresInSeconds} text={t("verify.sent.expires", { time: "{time}" })} refresh />
-  ) : (
-    t("verify.sent.expired")
-  );
+  const life = <CodeLife seconds={sent?.expiresInSeconds ?? 0} refresh />;
   const number = pending?.secret ? openSecret(ctx.keys, pending) : undefined;
   const confirmForm = (field: ReactNode) => (
     <GuardedForm id={`confirm:${type}`} action={actions.confirm} values={values}>

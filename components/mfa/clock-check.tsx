@@ -2,6 +2,7 @@
 
 import { useEffect, useState } from "react";
 import { Notice } from "@/components/ui/notice";
+import { fetchJson } from "@/components/ui/use-poll";
 
 interface Props {
   timeUrl: string;
@@ -13,7 +14,7 @@ const CLOSE_ENOUGH_SECONDS = 5;
 export function ClockCheck({ timeUrl, texts }: Props) {
   const [offset, setOffset] = useState<number | "checking" | "failed">("checking");
   useEffect(() => {
-    measureOffset(timeUrl).then(setOffset, () => setOffset("failed"));
+    void measureOffset(timeUrl).then(setOffset);
   }, [timeUrl]);
 
   if (typeof offset === "string") return <Notice>{texts[offset]}</Notice>;
@@ -21,12 +22,10 @@ export function ClockCheck({ timeUrl, texts }: Props) {
   return <Notice>{texts[verdict].replace("{seconds}", String(Math.abs(offset)))}</Notice>;
 }
 
-/** Seconds that this device is ahead, taking the server's reading to be from halfway through the request. */
-async function measureOffset(timeUrl: string): Promise<number> {
+/** How many seconds this device's clock is ahead. We assume that the server read its clock halfway through the request. */
+async function measureOffset(timeUrl: string): Promise<number | "failed"> {
   const sent = Date.now();
-  const response = await fetch(timeUrl);
+  const answer = (await fetchJson(timeUrl)) as { now: number } | null;
   const halfway = (sent + Date.now()) / 2;
-  if (!response.ok) throw new Error("The server gave no time");
-  const { now } = (await response.json()) as { now: number };
-  return Math.round((halfway - now) / 1000);
+  return answer ? Math.round((halfway - answer.now) / 1000) : "failed";
 }

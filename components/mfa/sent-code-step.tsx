@@ -40,14 +40,16 @@ export async function SentCodeStep(props: MethodProps) {
   );
 }
 
-export async function CodeLife({ seconds }: { seconds: number }) {
+/** How much longer a code that was sent is valid. */
+export async function CodeLife({ seconds, refresh }: { seconds: number; refresh?: boolean }) {
   const t = await getTranslations("verify.sent");
-  return seconds > 0 ? <Countdown seconds={seconds} text={t("expires", { time: "{time}" })} /> : t("expired");
+  if (seconds <= 0) return t("expired");
+  return <Countdown seconds={seconds} text={t("expires", { time: "{time}" })} refresh={refresh} />;
 }
 
 interface SendProps {
   action: FormAction;
-  values?: Fields;
+  values: Fields;
   isResend: boolean;
   waitSeconds: number;
 }

@@ -6,6 +6,7 @@ import type { FormAction } from "#lib/web/form-state";
 import { Checkbox, Field, Select, Submit, TextArea } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
 import { Moment } from "@/components/ui/moment";
+import { Options } from "@/components/ui/options";
 import { WarnBeforeLeaving } from "@/components/ui/warn-before-leaving";
 import { ArticleBody } from "./article-view";
 import { Labels } from "./labels";
@@ -37,11 +38,7 @@ export async function ArticleForm({ id, article, save }: Props) {
       <TextArea {...textField("body")} rows={14} required />
       <div className={styles.choices}>
         <Select name="desk" label={t("newsroom.fields.desk")} defaultValue={article?.desk}>
-          {DESKS.map((desk) => (
-            <option key={desk} value={desk}>
-              {t(`paper.desks.${desk}`)}
-            </option>
-          ))}
+          <Options values={DESKS} labelOf={(desk) => t(`paper.desks.${desk}`)} />
         </Select>
         <Select
           name="language"

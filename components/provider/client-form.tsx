@@ -4,6 +4,7 @@ import { LEVELS } from "#lib/model/factor-types";
 import type { Client } from "#lib/provider/clients";
 import { RoleOptions } from "@/components/admin/role-options";
 import { Checkbox, Field, Select, TextArea } from "@/components/ui/fields";
+import { Options } from "@/components/ui/options";
 import { CredentialsOr } from "./credentials";
 
 export async function UntilCredentials({ children }: { children: ReactNode }) {
@@ -44,11 +45,7 @@ export async function ClientFields({ client }: { client?: Client }) {
         <RoleOptions />
       </Select>
       <Select name="leastLevel" label={t("provider.fields.leastLevel")} defaultValue={client?.leastLevel}>
-        {LEVELS.map((level) => (
-          <option key={level} value={level}>
-            {t(`site.levels.${level}`)}
-          </option>
-        ))}
+        <Options values={LEVELS} labelOf={(level) => t(`site.levels.${level}`)} />
       </Select>
       <Field {...described("entitlement")} autoCapitalize="none" autoComplete="off" />
       {!isPublic && (

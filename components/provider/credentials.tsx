@@ -4,12 +4,13 @@ import type { ComponentProps, ReactNode } from "react";
 import type { Credentials } from "#lib/provider/clients";
 import { CopyButton } from "@/components/ui/copy-button";
 import { useFormState } from "@/components/ui/form";
+import { Facts } from "@/components/ui/page";
 import styles from "./provider.module.css";
 
 interface Props {
   labels: Record<keyof Credentials, string>;
   copyTexts: ComponentProps<typeof CopyButton>["texts"];
-  /** The form's fields, for which the credentials then stand in. */
+  /** The form's fields, which the credentials replace. */
   children: ReactNode;
 }
 
@@ -18,21 +19,17 @@ export function CredentialsOr({ labels, copyTexts, children }: Props) {
   const { state } = useFormState();
   if (state.tone !== "success" || !state.data) return children;
   const credentials = state.data as Credentials;
+  const names = (["issuer", "clientId", "clientSecret"] as const).filter((name) => credentials[name]);
   return (
     <>
-      <dl className={`facts ${styles.credentials}`}>
-        {(["issuer", "clientId", "clientSecret"] as const).map(
-          (name) =>
-            credentials[name] && (
-              <div key={name}>
-                <dt>{labels[name]}</dt>
-                <dd>
-                  <code>{credentials[name]}</code>
-                </dd>
-              </div>
-            ),
-        )}
-      </dl>
+      <Facts
+        facts={names.map((name) => [
+          labels[name],
+          <code key={name} className={styles.exact}>
+            {credentials[name]}
+          </code>,
+        ])}
+      />
       {credentials.clientSecret && (
         <div className="row">
           <CopyButton text={credentials.clientSecret} texts={copyTexts} />

@@ -1,4 +1,4 @@
-// What the links of a recovery open. Looking changes nothing.
+// The screens that the links in a recovery's mails open. Opening a link changes nothing; only the forms do.
 import { getTranslations } from "next-intl/server";
 import { readableEmail } from "#lib/accounts/email-address";
 import { duration } from "#lib/i18n/translator";
@@ -17,7 +17,8 @@ interface Props {
   ctx: Context;
   query: Fields;
   action: FormAction;
-  leadTo?(destination: string): string;
+  /** Turns a path of the site into the URL to link to. The simulator has its own. */
+  leadTo?(path: string): string;
 }
 
 interface StartProps extends Props {
@@ -26,7 +27,7 @@ interface StartProps extends Props {
 }
 
 /** The first mail and the last one both lead here, so this screen follows the recovery from start to finish. */
-export async function StartScreen({ ctx, query, action, finishAction, leadTo = String }: StartProps) {
+export async function StartScreen({ ctx, query, action, finishAction, leadTo = (path) => path }: StartProps) {
   const { token } = query;
   const [t, profile] = await Promise.all([getTranslations(), openRecoveryLink(ctx, "start", token)]);
   if (!profile?.account.recovery) return <DeadLink ctx={ctx} leadTo={leadTo} />;
@@ -84,7 +85,7 @@ export async function StartScreen({ ctx, query, action, finishAction, leadTo = S
   );
 }
 
-export async function CancelScreen({ ctx, query: { token, done }, action, leadTo = String }: Props) {
+export async function CancelScreen({ ctx, query: { token, done }, action, leadTo = (path) => path }: Props) {
   const [t, profile] = await Promise.all([
     getTranslations("recovery"),
     openRecoveryLink(ctx, "cancel", token),

@@ -19,6 +19,7 @@ import { RoleOptions } from "@/components/admin/role-options";
 import { Announcement } from "@/components/ui/announcement";
 import { EmailAddress } from "@/components/ui/email-address";
 import { Select } from "@/components/ui/fields";
+import { Options } from "@/components/ui/options";
 
 export const generateMetadata = titled((t) => t("admin.accounts.title"));
 
@@ -54,11 +55,7 @@ export default async function AccountsPage({ searchParams }: { searchParams: Sea
         )}
         <Select name="state" label={t("admin.search.state")} defaultValue={state}>
           <option value="">{t("admin.any")}</option>
-          {states.map((name) => (
-            <option key={name} value={name}>
-              {t(`admin.states.${name}`)}
-            </option>
-          ))}
+          <Options values={states} labelOf={(name) => t(`admin.states.${name}`)} />
         </Select>
       </AccountSearch>
       <Listing

@@ -12,7 +12,7 @@ import {
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
 import { withQuery } from "#lib/model/paths";
-import { LEAVE_CONSOLE } from "../accounts/[id]/on-account";
+import { LEAVE_CONSOLE } from "../form-options";
 
 export const createApiKeyAction = formAction(
   "manage-api-keys",

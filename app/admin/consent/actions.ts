@@ -2,8 +2,9 @@
 
 import { redirect } from "next/navigation";
 import { giveConsent } from "#lib/admin/consent";
-import { DEFAULT_DESTINATION, safePath } from "#lib/model/paths";
+import { safePath } from "#lib/model/paths";
 import { formAction } from "#lib/web/form-action";
+import { LEAVE_CONSOLE } from "../form-options";
 
 export const consentAction = formAction(
   "admin-consent",
@@ -11,5 +12,5 @@ export const consentAction = formAction(
     await giveConsent(ctx, visit.session);
     redirect(safePath(fields.returnTo, "/admin"));
   },
-  { cancelTo: DEFAULT_DESTINATION },
+  LEAVE_CONSOLE,
 );

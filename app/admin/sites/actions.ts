@@ -2,7 +2,7 @@
 
 import { redirect } from "next/navigation";
 import type { Translator } from "#lib/i18n/translator";
-import { DEFAULT_DESTINATION, withQuery } from "#lib/model/paths";
+import { withQuery } from "#lib/model/paths";
 import {
   createClient,
   findClient,
@@ -15,8 +15,7 @@ import { SITES_PATH } from "#lib/provider/paths";
 import { CLIENT_LIMITS, readRegistration, type RegistrationField } from "#lib/provider/registration";
 import { formAction } from "#lib/web/form-action";
 import { problem, type Fields, type FormState } from "#lib/web/form-state";
-
-const LEAVE_CONSOLE = { cancelTo: DEFAULT_DESTINATION };
+import { LEAVE_CONSOLE } from "../form-options";
 
 const lines = (text = "") => text.split("\n").flatMap((line) => line.trim() || []);
 

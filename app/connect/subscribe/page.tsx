@@ -7,7 +7,6 @@ import { guard } from "#lib/web/guard";
 import { readQuery, requestVisit, type SearchParams } from "#lib/web/request";
 import { titled } from "#lib/web/title";
 import { NeedsSubscription } from "@/components/account/needs-subscription";
-import { OtherAccount } from "@/components/provider/other-account";
 import { otherAccountAction } from "../actions";
 
 export const generateMetadata = titled((t) => t("account.subscription.title"));
@@ -21,14 +20,13 @@ export default async function SubscribePage({ searchParams }: { searchParams: Se
 
   const t = await getTranslations("provider.subscribe");
   return (
-    <NeedsSubscription config={ctx.config} name={site.name} email={visit.account.email}>
-      <p>
-        <a href={returnTo}>{t("again")}</a>
-      </p>
-      <OtherAccount action={otherAccountAction} values={{ account: visit.account.id, returnTo }} />
-      <p>
-        <a href={site.declineTo}>{t("decline", { name: site.name })}</a>
-      </p>
-    </NeedsSubscription>
+    <NeedsSubscription
+      config={ctx.config}
+      name={site.name}
+      returnTo={returnTo}
+      account={visit.account}
+      switchAccount={otherAccountAction}
+      decline={{ href: site.declineTo, label: t("decline", { name: site.name }) }}
+    />
   );
 }

@@ -2,11 +2,10 @@ import { getTranslations } from "next-intl/server";
 import { PASSWORD_LENGTH } from "#lib/accounts/password-rules";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
+import { AccountPage } from "@/components/account/account-page";
 import { Submit } from "@/components/ui/fields";
 import { GuardedForm } from "@/components/ui/guarded-form";
-import { Page } from "@/components/ui/page";
 import { PasswordField } from "@/components/ui/password-field";
-import { SECURITY_PATH } from "../paths";
 import { changePasswordAction } from "./actions";
 
 export const generateMetadata = titled((t) => t("securityPage.password.section"));
@@ -16,7 +15,7 @@ export default async function ChangePasswordPage() {
   const t = await getTranslations();
   const title = t(`securityPage.password.${visit.account.passwordHash ? "title" : "set"}`);
   return (
-    <Page kicker={t("securityPage.title")} title={title} lede={t("securityPage.password.lede")}>
+    <AccountPage kicker={t("securityPage.title")} title={title} lede={t("securityPage.password.lede")}>
       <GuardedForm id="change-password" action={changePasswordAction}>
         {/* Tells a password manager whose password this is. */}
         <input type="email" autoComplete="username" value={visit.account.email} readOnly hidden />
@@ -28,9 +27,6 @@ export default async function ChangePasswordPage() {
         />
         <Submit>{title}</Submit>
       </GuardedForm>
-      <p>
-        <a href={SECURITY_PATH}>{t("securityPage.back")}</a>
-      </p>
-    </Page>
+    </AccountPage>
   );
 }

@@ -13,7 +13,8 @@ import { ROLES } from "#lib/model/roles";
 import { askToMove, cancelMove } from "#lib/self-service/email-change/staff-move";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
-import { LEAVE_CONSOLE, leaveIfOwn, onAccount } from "./on-account";
+import { CHECK_EMAIL, LEAVE_CONSOLE } from "../../form-options";
+import { leaveIfOwn, onAccount } from "./on-account";
 
 export const stopRecoveryAction = formAction(
   "manage-accounts",
@@ -84,10 +85,7 @@ export const moveAccountAction = formAction(
       ? redirect(accountPath(account.id))
       : problem(t(`admin.move.${result}`), "email");
   }),
-  {
-    check: ({ t, fields }) =>
-      emailAddress.safeParse(fields.email).success ? null : problem(t("links.badEmail"), "email"),
-  },
+  CHECK_EMAIL,
 );
 
 export const cancelMoveAction = formAction(

@@ -10,7 +10,8 @@ import { duration } from "#lib/i18n/translator";
 import { canonicalIp } from "#lib/platform/ip";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
-import { LEAVE_CONSOLE, leaveIfOwn, onAccount } from "./on-account";
+import { LEAVE_CONSOLE } from "../../form-options";
+import { leaveIfOwn, onAccount } from "./on-account";
 
 export const unlockAction = formAction(
   "help-account",

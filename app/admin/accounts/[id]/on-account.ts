@@ -1,7 +1,7 @@
 import { notFound, redirect } from "next/navigation";
 import { lookUpAccount } from "#lib/admin/search";
 import type { Profile } from "#lib/model/account";
-import { DEFAULT_DESTINATION, signInPath } from "#lib/model/paths";
+import { signInPath } from "#lib/model/paths";
 import { rolesManagedBy } from "#lib/model/roles";
 import type { Submitted } from "#lib/web/form-action";
 import { problem, type FormState } from "#lib/web/form-state";
@@ -13,10 +13,7 @@ export interface AccountPageProps {
   params: Promise<{ id: string }>;
 }
 
-/** The console's pages would only ask for the same step-up again. */
-export const LEAVE_CONSOLE = { cancelTo: DEFAULT_DESTINATION };
-
-/** Every page and action finds its account through this, so to support staff a staff account does not exist. */
+/** Every page and action finds its account with this function, which hides staff accounts from support staff. */
 export const managedAccount = ({ ctx, visit }: Admitted<"view-console">, id: string | undefined) =>
   lookUpAccount(ctx.db, id, rolesManagedBy(visit.account.role));
 
@@ -28,7 +25,7 @@ export const onAccount = (act: (form: Form, target: Profile) => Promise<FormStat
   return profile ? act(form, profile) : problem(form.t("admin.account.gone"));
 };
 
-/** An admin who has done this to their own account has no session left to be told in. */
+/** Call after an action that ends the account's sessions. An admin who did it to their own account is now signed out. */
 export function leaveIfOwn({ visit }: Form, target: Profile): void {
   if (target.account.id === visit.account.id) redirect(signInPath(undefined, "signed-out"));
 }

@@ -9,7 +9,8 @@ import {
 } from "#lib/platform/entitlements";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
-import { LEAVE_CONSOLE, onAccount } from "./on-account";
+import { LEAVE_CONSOLE } from "../../form-options";
+import { onAccount } from "./on-account";
 
 const LIMITS = { length: MAX_ENTITLEMENT_LENGTH, most: MAX_ENTITLEMENTS };
 

@@ -6,6 +6,7 @@ import { duration } from "#lib/i18n/translator";
 import { STAFF_ROLES } from "#lib/model/roles";
 import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
+import { CHECK_EMAIL } from "../../form-options";
 
 export const inviteStaffAction = formAction(
   "invite-staff",
@@ -19,8 +20,5 @@ export const inviteStaffAction = formAction(
     const life = duration(t, ctx.config.SIGN_UP_LINK_SECONDS);
     return { tone: "success", message: t("admin.invite.done", { email: readableEmail(email), life }) };
   },
-  {
-    check: ({ t, fields }) =>
-      emailAddress.safeParse(fields.email).success ? null : problem(t("links.badEmail"), "email"),
-  },
+  CHECK_EMAIL,
 );

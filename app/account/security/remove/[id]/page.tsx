@@ -5,7 +5,7 @@ import { costOfRemoving, findFactor } from "#lib/enrolment/manage-factors";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { Confirmation } from "@/components/enrolment/confirmation";
-import { factorLabel } from "@/components/enrolment/factor-label";
+import { factorLabel } from "@/components/enrolment/factor-notes";
 import { removeAction } from "../../actions";
 import { problemPath } from "../../paths";
 

@@ -1,8 +1,6 @@
 import { getTranslations } from "next-intl/server";
-import { notFound } from "next/navigation";
 import { isLastAdmin } from "#lib/accounts/last-admin";
 import { accountPath } from "#lib/admin/paths";
-import { lookUpAccount } from "#lib/admin/search";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { WhatGoes } from "@/components/account/what-goes";
@@ -11,12 +9,13 @@ import { GuardedForm } from "@/components/ui/guarded-form";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { deleteOnRequestAction } from "../actions";
+import { accountOfPage, type AccountPageProps } from "../on-account";
 
 export const generateMetadata = titled((t) => t("account.staff.deleteTitle"));
 
-export default async function DeleteOnRequestPage({ params }: { params: Promise<{ id: string }> }) {
-  const { ctx } = await guard("view-admin");
-  const { account } = (await lookUpAccount(ctx.db, (await params).id)) ?? notFound();
+export default async function DeleteOnRequestPage(props: AccountPageProps) {
+  const { ctx, visit } = await guard("view-admin");
+  const { account } = await accountOfPage({ ctx, visit }, props);
   const { id, email } = account;
   const t = await getTranslations();
   return (

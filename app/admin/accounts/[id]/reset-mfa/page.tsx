@@ -1,7 +1,5 @@
 import { getTranslations } from "next-intl/server";
-import { notFound } from "next/navigation";
 import { accountPath } from "#lib/admin/paths";
-import { lookUpAccount } from "#lib/admin/search";
 import { guard } from "#lib/web/guard";
 import { titled } from "#lib/web/title";
 import { FactorList } from "@/components/admin/account-state";
@@ -10,12 +8,13 @@ import { GuardedForm } from "@/components/ui/guarded-form";
 import { Notice } from "@/components/ui/notice";
 import { Page } from "@/components/ui/page";
 import { resetMfaAction } from "../actions";
+import { accountOfPage, type AccountPageProps } from "../on-account";
 
 export const generateMetadata = titled((t) => t("admin.reset.title"));
 
-export default async function ResetMfaPage({ params }: { params: Promise<{ id: string }> }) {
-  const { ctx } = await guard("view-admin");
-  const profile = (await lookUpAccount(ctx.db, (await params).id)) ?? notFound();
+export default async function ResetMfaPage(props: AccountPageProps) {
+  const { ctx, visit } = await guard("view-admin");
+  const profile = await accountOfPage({ ctx, visit }, props);
   const { id, email } = profile.account;
   const t = await getTranslations("admin");
   return (
