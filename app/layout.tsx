@@ -34,7 +34,7 @@ function uiTexts(locale: Locale): UiTexts {
 
 export default async function RootLayout({ children }: { children: ReactNode }) {
   const ctx = await requestContext();
-  // Only the links depend on it, and the error page needs this layout most when the database is down.
+  // A failure is ignored, because the error page needs this layout when the database is down.
   const visit = await requestVisit().catch(() => null);
   const { locale } = ctx.visitor;
   return (

@@ -23,7 +23,7 @@ const answerFields = z.object({
 export const pairAction = formAction(
   "public",
   async ({ ctx, fields: { token = "" } }) => {
-    // If the token is spent, the page says so as it is drawn again.
+    // If the token is used up, the page is drawn again and says so.
     return (await claimPairing(ctx, token)) ? redirect("/approve") : {};
   },
   { needsCookies: true },

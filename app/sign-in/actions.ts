@@ -18,7 +18,10 @@ import { problem } from "#lib/web/form-state";
 import { askForCode } from "#lib/web/sign-in-code-forms";
 import { parseJson } from "#lib/web/verification-forms";
 
-/** An old tab goes on to its destination and keeps the session, unless it asks for another account. */
+/**
+ * If the reader has signed in since this tab was opened, keeps that session and redirects to the tab's
+ * destination. A form that names another account is handled as usual.
+ */
 async function goOnIfSignedIn(
   { ctx, fields }: Submitted<"public">,
   passkeyOwner?: string | null,
@@ -45,7 +48,8 @@ export const signInAction = formAction(
     const result = await signIn(ctx, credentials.data);
     if ("redirectTo" in result) redirect(result.redirectTo);
     if (!isRefusal(result)) redirect("/verify-mfa");
-    // Everyone is told of the code, since saying who has no password would give away who has an account.
+    // Everyone gets the hint about a mailed code. Showing it only for accounts with no password would reveal that
+    // they exist.
     return {
       ...problem(explainRefusal(t, result), "password"),
       detail: hasCodes ? t("signIn.tryCode") : undefined,

@@ -16,9 +16,9 @@ export const signUpAction = formAction(
       ctx,
       fields: { email, returnTo },
     } = submitted;
-    // The page is drawn again, and says for itself that sign-up is closed.
+    // The page is drawn again, and says that sign-up is closed.
     if (!ctx.config.SIGN_UP) return {};
-    // An old tab goes on to its destination, and leaves the session as it is.
+    // The reader has signed in since this tab was opened, so that session is kept.
     if ((await currentVisit(ctx))?.session.state === "full") redirect(safePath(returnTo));
     return offersSignInCode(ctx)
       ? askForCode(submitted, { email, returnTo, signUp: true })

@@ -14,7 +14,10 @@ function onScreen(form: Submitted<"public">, newId?: string) {
   return { ...form, ctx, path: verifyPath(verificationId), leadTo: (destination: string) => destination };
 }
 
-/** With no paper of its own to show, the site sends a reader who gives up signing in back where they came from. */
+/**
+ * In sign-in-only mode, a reader who cancels signing in goes back to the connected site that sent them, or to the
+ * paper.
+ */
 function afterCancel({ APP_URL, PAPER_URL }: Config, destination: string): string {
   const { pathname, searchParams } = new URL(destination, APP_URL);
   if (!PAPER_URL || pathname !== "/sign-in") return destination;

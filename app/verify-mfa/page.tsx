@@ -24,7 +24,8 @@ export default async function VerifyPage({ searchParams }: { searchParams: Searc
   const visit = await requestVisit();
   const { verificationId } = ctx.visitor;
   const open = visit && openVerification(ctx, visit.session);
-  // A step-up is shown only at a URL that names it. One that another browser may have begun starts again.
+  // A step-up is shown only at a URL that holds its id. If this browser did not begin it, the reader goes to the
+  // guarded page, which begins a new step-up.
   if (open?.action && open.begunBy && !verificationId) {
     redirect(
       wasBegunHere(ctx, open.id) ? verifyPath(open.id, withQuery("/verify-mfa", query)) : open.returnTo,

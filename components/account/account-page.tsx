@@ -9,7 +9,7 @@ interface Props {
   children?: ReactNode;
 }
 
-/** A page with one task, which the security page leads to. */
+/** The frame of a page that the security page links to. It ends with a link back. */
 export async function AccountPage({ children, ...heading }: Props) {
   const t = await getTranslations();
   return (

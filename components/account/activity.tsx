@@ -18,7 +18,7 @@ export async function Activity({ ctx, accountId }: { ctx: Context; accountId: st
       const method = details.pass ? t("site.helpDeskPass") : factorType && t(`site.methods.${factorType}`);
       const title = [t(`events.${outcome}`), method].filter(Boolean).join(": ");
       const reasons = RISK_REASONS.filter((reason) => [details.reasons].flat().includes(reason));
-      // An admin's whereabouts are not the owner's business.
+      // If staff did it, their browser and place are not shown to the account's owner.
       const whence = details.by ? [] : [browserOf(userAgent), ip && (await ctx.locate(ip))?.name];
       const notes = [<Moment key="at" at={timestamp} />, ...whence];
       const remark = reasons.map((each) => t(`site.risks.${each}`)).join(" ");

@@ -12,7 +12,7 @@ import { Section } from "@/components/ui/page";
 interface Props {
   ctx: Context;
   visit: Visit;
-  /** Ends the one whose `id` it is given, or all. */
+  /** Ends the session or trusted device that the form's `id` names. With no `id`, it ends them all. */
   end: FormAction;
 }
 

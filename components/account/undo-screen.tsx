@@ -23,7 +23,10 @@ interface Props {
   action: FormAction;
 }
 
-/** What an undo link opens: the offer, the result or a dead end. It goes by the account's state, never by the URL. */
+/**
+ * The page of an undo link: it offers the undo, reports that it is done, or says that the link is dead. The stored
+ * state decides which, never the URL.
+ */
 export async function UndoScreen({ ctx, token, action }: Props) {
   const [t, change] = await Promise.all([getTranslations("account"), openChange(ctx, ctx.db, "undo", token)]);
   const profile = change && (await findProfile(ctx.db, "id", change.accountId));

@@ -19,7 +19,7 @@ const OPEN_TO_SUPPORT: (keyof typeof PARTS)[] = ["overview", "accounts", "audit"
 
 interface Props {
   part: keyof typeof PARTS;
-  /** For a page below the part's own. */
+  /** Replaces the part's name as the title, on a page about one account or site. */
   title?: string;
   children: ReactNode;
 }

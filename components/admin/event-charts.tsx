@@ -11,7 +11,10 @@ const LABELS = {
 
 type Labelled = Bucket & { label: string };
 
-/** A chart for each series, since on one scale the successes would flatten the rest; then the same as a table. */
+/**
+ * A chart for each series, then the same figures as a table. On a shared scale, the many successes would make the
+ * other bars too small to see.
+ */
 export async function EventCharts({ buckets, period }: { buckets: Bucket[]; period: Period }) {
   const [t, format] = await Promise.all([getTranslations("admin"), getFormatter()]);
   const { unit } = PERIODS[period];
@@ -85,7 +88,7 @@ async function Chart({
         preserveAspectRatio="none"
       >
         {bars.map(({ label, count }, index) => {
-          // The least that still shows beside a tall neighbour.
+          // A bar is at least 2% high, so that it can be seen beside a tall bar.
           const height = Math.max(2, Math.round((100 * count) / peak.count));
           return (
             count > 0 && (

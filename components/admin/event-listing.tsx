@@ -17,7 +17,7 @@ interface Props {
   ofOneAccount?: boolean;
 }
 
-// Cut to its network, `::1` is recorded as `::`.
+// The log keeps only the network part of an IPv6 address, so `::1` is recorded as `::`.
 const LOOPBACK = /^(::1?$|127\.)/;
 
 export async function EventListing({ page, path, ofOneAccount }: Props) {

@@ -24,7 +24,7 @@ interface Props {
   isAdmin: boolean;
 }
 
-/** What this person can sign in with now, what stands in their way, and the button that mends it. */
+/** Shows what the account's owner can sign in with now, what stops them, and a button for each remedy. */
 export async function HelpPanel(props: Props) {
   const t = await getTranslations("admin.help");
   const { waysIn, causes, passExpiresAt } = props.diagnosis;
@@ -62,14 +62,17 @@ async function describeWayIn({ first, second }: WayIn): Promise<[string, ReactNo
   return [name, t("admin.help.then", { methods })];
 }
 
-/** The causes that one remedy mends, with its button. A form stays when its causes have gone, to show its answer. */
+/**
+ * The causes that one remedy removes, and its button. The form is drawn even when no cause is left, so that it can
+ * still show its answer.
+ */
 async function RemedyRow({ remedy, profile, diagnosis, actions, isAdmin }: Props & { remedy: Remedy }) {
   const t = await getTranslations("admin");
   const { id, suspendedAt } = profile.account;
   const causes = diagnosis.causes.filter(({ name }) => CAUSES[name] === remedy);
   const isAllowed = isAdmin || !FOR_ADMINS.includes(remedy);
   const action = isAllowed ? actions[remedy] : undefined;
-  // A lost phone or a forgotten password leaves no trace here, so these two are on offer without a cause.
+  // We cannot detect a lost phone or a forgotten password, so their two remedies are offered without a cause.
   const offer = !suspendedAt && (remedy === "send-link" || (remedy === "pass" && hasMfa(profile))) && remedy;
 
   function button() {

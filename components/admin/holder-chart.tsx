@@ -2,7 +2,7 @@ import { getFormatter, getTranslations } from "next-intl/server";
 import { HOLDINGS, type Holders } from "#lib/admin/overview";
 import styles from "./charts.module.css";
 
-/** A table whose rows carry their own bars, so it needs no alternative. */
+/** How many accounts hold each factor. The bars are inside a table, so a screen reader needs no other version. */
 export async function HolderChart({ group, holders }: { group: keyof Holders; holders: Holders }) {
   const [t, format] = await Promise.all([getTranslations(), getFormatter()]);
   const total = holders[group].ALL ?? 0;

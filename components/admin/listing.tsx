@@ -11,12 +11,12 @@ interface Props<Row> {
   label: string;
   columns: Column<Row>[];
   page: Paged<Row>;
-  /** The list's own URL, with its search or filters. */
+  /** The URL of the list, with its search or filters. The links to other pages add to it. */
   path: string;
   empty: string;
 }
 
-/** One page of a list, with links to its neighbours. On a phone each row folds into a block. */
+/** One page of a list, with links to the previous and next pages. On a phone each row becomes a block. */
 export async function Listing<Row extends { id: string }>({ label, columns, page, path, empty }: Props<Row>) {
   const t = await getTranslations("admin.paging");
   const { rows, previous, next } = page;

@@ -47,7 +47,7 @@ interface PanelProps {
   account: Account;
   /** Only an admin can stop a recovery. */
   stop?: FormAction;
-  /** What the page's URL says was just done. */
+  /** The `done` of the page's URL, which names what was just done. */
   done?: string;
 }
 

@@ -14,7 +14,7 @@ interface Props {
 
 export function Notifications(props: Props) {
   const [state, setState] = useState<State | null>(null);
-  // Browsers replace subscriptions when they please, so each visit reports the current one.
+  // A browser may replace its subscription at any time, so each visit sends the current one to the server.
   const sync = useEffectEvent(() => subscribe(props, false).then(setState));
   useEffect(() => void sync(), []);
 

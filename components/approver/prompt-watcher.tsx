@@ -3,7 +3,7 @@
 import { redraw } from "@/components/ui/redraw";
 import { usePoll } from "@/components/ui/use-poll";
 
-/** Has the page drawn again when the server has something other than `mark` to show. */
+/** Redraws the page when its content is out of date. `mark` is a summary of the content that the page shows now. */
 export function PromptWatcher({ mark }: { mark: string }) {
   usePoll<{ mark: string }>("/api/approver/prompts", (answer) => {
     if (answer.mark !== mark) void redraw();

@@ -13,7 +13,7 @@ interface Props {
   values?: Fields;
 }
 
-/** The page that stands before a press that cannot be undone. */
+/** Asks the reader to confirm a change that cannot be undone. */
 export async function Confirmation({ title, consequence, submit, ...form }: Props) {
   const t = await getTranslations();
   return (

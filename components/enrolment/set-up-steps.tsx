@@ -90,7 +90,7 @@ async function KeySetUp({ values, actions }: Props) {
         name="name"
         label={t("enrolment.setUp.name")}
         hint={t("enrolment.setUp.key.nameHint")}
-        // A name refused after the ceremony would leave a credential on the key that opens nothing.
+        // If the server refused the name after the ceremony, the key would keep a useless credential.
         maxLength={MAX_NAME_LENGTH}
         autoComplete="off"
       />
@@ -188,7 +188,7 @@ async function SentCodeSetUp({ ctx, visit, values, actions }: Props) {
   );
 }
 
-/** For a bookmark, or a set-up that ran out of time. */
+/** Shown when no set-up is open: the page was opened from a bookmark, or the set-up ran out of time. */
 async function StartAgain({ values, actions }: Props) {
   const t = await getTranslations("enrolment.setUp");
   return (

@@ -8,7 +8,7 @@ import { recoveryObstacle } from "#lib/recovery/obstacle";
 import { methodsAfterReset } from "#lib/recovery/reset-password";
 import { Notice } from "@/components/ui/notice";
 
-/** Says what signing in will take afterwards, while there is still time to leave the password as it is. */
+/** Says which second factor signing in will need after a reset, while the reader can still keep the old password. */
 export async function AfterReset({ ctx, profile }: { ctx: Context; profile: Profile }) {
   const methods = methodsAfterReset(ctx, profile);
   if (!methods) return null;

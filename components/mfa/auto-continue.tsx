@@ -11,7 +11,7 @@ const loadedFromHistory = () =>
     .getEntriesByType("navigation")
     .some((entry) => (entry as PerformanceNavigationTiming).type === "back_forward");
 
-/** Says `text`, then goes on. Someone who came here by Back is left alone, not bounced forward. */
+/** Shows `text`, then goes to the URL `to`. A reader who came here with the Back button is not sent forward again. */
 export function AutoContinue({ to, seconds, text }: { to: string; seconds: number; text?: string }) {
   const inBrowser = useInBrowser();
   const [cameWithPage] = useState(!inBrowser);
@@ -27,7 +27,7 @@ export function AutoContinue({ to, seconds, text }: { to: string; seconds: numbe
       if (isReachable) location.replace(to);
       else timer = setTimeout(moveOn, RETRY_MS);
     }, seconds * 1000);
-    // Someone who has pressed Continue on a slow line must not have that load cut short.
+    // If the reader has pressed Continue and that page loads slowly, our redirect must not interrupt it.
     function stop() {
       isStopped = true;
       clearTimeout(timer);

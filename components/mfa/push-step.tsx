@@ -32,7 +32,7 @@ export async function PushStep(props: MethodProps) {
         </Form>
       )}
       <PromptFailure {...props} />
-      {/* Kept while a prompt is open, since it is this form that tells of a failed delivery. */}
+      {/* This form stays while a prompt is open, because it shows the message about a failed delivery. */}
       <Form action={endpoints.challenge} values={{ factorType: "PUSH" }}>
         {!status && <p>{t("verify.push.intro")}</p>}
         {!isOpen && <Submit>{t(status ? "verify.push.resend" : "verify.push.send")}</Submit>}
@@ -62,7 +62,7 @@ async function PromptNumber({ endpoints, offer, number }: MethodProps & { number
   );
 }
 
-/** Keeps watch over a prompt from the screen of another method, or from the list of them. */
+/** Keeps waiting for an open prompt while the reader looks at another method, or at the list of methods. */
 export async function PromptElsewhere(props: MethodProps) {
   if (!isPromptOpen(props.offer)) return null;
   const t = await getTranslations("verify.push");

@@ -13,7 +13,7 @@ function subscribe(onChange: () => void) {
   return () => removeEventListener("change", onChange);
 }
 
-/** The choice names its verification, so the next person who signs in here finds the box empty. */
+/** The choice is stored with its verification's id, so the next person who signs in here finds the box empty. */
 const useIsChosen = (verificationId: string) =>
   useSyncExternalStore(
     subscribe,
@@ -24,7 +24,7 @@ const useIsChosen = (verificationId: string) =>
 /** Stays ticked from one method's screen to the next. */
 export function RememberBox({ verificationId, label }: { verificationId: string; label: string }) {
   const box = useRef<HTMLInputElement>(null);
-  // The server draws the box empty, and it may have been ticked before this script came.
+  // The server draws the box empty, but the reader may have ticked it before this script loaded.
   useEffect(() => {
     if (box.current?.checked) keepInTab(NAME, verificationId, STORE);
     else if (box.current) box.current.checked = keptInTab(NAME, STORE) === verificationId;

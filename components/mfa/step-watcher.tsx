@@ -6,7 +6,10 @@ import { usePoll } from "@/components/ui/use-poll";
 
 const POLL_MS = 3000;
 
-/** What a screen shows of a step, without its countdowns. An open prompt has a watcher of its own. */
+/**
+ * The parts of a step that decide what its screen shows. Countdowns and open prompts are left out, because they
+ * update themselves.
+ */
 function outline(step: Step): string {
   if (step.step !== "verifying") return step.step;
   const offers = step.offers.map(({ factorType, sent, expiresInSeconds }) => [

@@ -6,7 +6,10 @@ import type * as WebAuthn from "./webauthn";
 
 export interface Ceremony {
   kind: "get" | "create";
-  /** Answers with the ceremony's options in `data`. It must send and spend nothing. */
+  /**
+   * Answers with the ceremony's options in `data`. It is called before any press, so it must send no message and
+   * use up no attempt.
+   */
   begin: FormAction;
   /** Also offers passkeys in the e-mail field. */
   autofill?: boolean;
@@ -116,7 +119,7 @@ export function useCeremony(
     isPrompting.current = true;
     offer.current = null;
     try {
-      // Should Safari refuse after this wait, the options are at hand for the next press.
+      // Safari may refuse a ceremony that starts after this wait. The options are then ready for the next press.
       const prepared = fresh() ?? (await prepare());
       if (!("webauthn" in prepared)) return prepared;
       await ask(prepared);

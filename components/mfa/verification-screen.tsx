@@ -37,7 +37,7 @@ interface Props {
   query: { method?: string; show?: string; lost?: string };
 }
 
-/** Drawn from the session and the URL alone, so Back, reload and a second tab all show the truth. */
+/** It depends only on the session and the URL, so Back, reload and a second tab all show the current state. */
 export async function VerificationScreen({ endpoints: given, step, query }: Props) {
   const lostMethod = METHODS.find((method) => method === query.lost);
   const endpoints = { ...given, path: withQuery(given.path, { lost: lostMethod }) };

@@ -70,7 +70,7 @@ export async function ArticleForm({ id, article, save }: Props) {
   );
 }
 
-/** What the database holds now: a draft's preview, and the other side of a conflict. */
+/** The article as it is saved now. It previews a draft, and after a conflict it shows the other editor's text. */
 export async function SavedVersion({ article }: { article: Article }) {
   const t = await getTranslations("newsroom");
   return (

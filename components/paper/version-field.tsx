@@ -3,7 +3,10 @@
 import { useState } from "react";
 import { useFormState } from "@/components/ui/form";
 
-/** The version that the text in the form started from. It stays with that text when the page is drawn again. */
+/**
+ * The version of the article that the editor started from. It must not change when the page is redrawn, or a
+ * conflict would go unnoticed.
+ */
 export function VersionField({ version }: { version: number }) {
   const { values } = useFormState().state;
   const [first] = useState(values?.version ?? version);

@@ -12,7 +12,7 @@ import { requestPath } from "#lib/web/request";
 import { Notice } from "@/components/ui/notice";
 import styles from "./recovery.module.css";
 
-/** These pages are about it themselves, or about another account. */
+/** No notice is shown on these pages. They deal with the recovery themselves, or with another account. */
 const ELSEWHERE = /^\/(recover|verify-mfa|approve|test|account\/security\/)/;
 
 const linkTo = (href: string) => ({ link: (text: ReactNode) => <a href={href}>{text}</a> });
@@ -43,7 +43,7 @@ async function UnderWay({ ctx, account }: { ctx: Context; account: Account }) {
   );
 }
 
-/** A paired phone is told too, whether or not it takes notifications. */
+/** The approver page shows the notice too, because the phone may have notifications turned off. */
 export async function RecoveriesOnPhone({ ctx, accountIds }: { ctx: Context; accountIds: string[] }) {
   const profiles = await Promise.all(accountIds.map((id) => findProfile(ctx.db, "id", id)));
   return profiles.map(

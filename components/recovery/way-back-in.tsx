@@ -11,7 +11,7 @@ export async function WayBackIn({ ctx, profile }: { ctx: Context; profile: Profi
   const obstacle = recoveryObstacle(ctx, profile);
   if (obstacle === "no-factor") return null;
   const t = await getTranslations();
-  // Any other factor may be on the phone too, a passkey included, so only backup codes are counted on.
+  // Any factor, even a passkey, may be lost together with the phone. So we rely only on backup codes.
   const hasCodes = recoveryCodesLeft(activeOfType(profile, "RECOVERY_CODE")) > 0;
   const needsHelp = obstacle === "off" || obstacle === "staff";
   const otherwise = needsHelp

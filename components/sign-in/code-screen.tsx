@@ -37,7 +37,7 @@ export const emailTag = (email: string) => ({
   ),
 });
 
-/** Drawn from the stored flow alone, so Back, reload and a second tab all show the truth. */
+/** It depends only on the stored flow, so Back, reload and a second tab all show the current state. */
 export async function CodeScreen({ ctx, flow, actions, leadTo = (path) => path, children }: Props) {
   const t = await getTranslations("signInCode");
   const { config, now } = ctx;

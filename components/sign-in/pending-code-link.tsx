@@ -4,7 +4,10 @@ import { leadingTo } from "#lib/model/paths";
 import { CODE_PATH } from "#lib/model/sign-in-code";
 import { liveCodes, readCodeFlow } from "#lib/sign-in/code/flow";
 
-/** The way to the code's page for a browser that has left it, or whose mail was reported as failed but came. */
+/**
+ * Links to the page for typing a code, while this browser has a valid code. The reader may have left that page, or
+ * a mail that seemed to fail may have arrived.
+ */
 export async function PendingCodeLink({ ctx, returnTo }: { ctx: Context; returnTo: string }) {
   const flow = await readCodeFlow(ctx);
   if (!flow || flow.isProven || liveCodes(flow, ctx.now()).length === 0) return null;

@@ -3,7 +3,7 @@ import { SIGN_IN_REASONS } from "#lib/model/paths";
 import { RISK_REASONS } from "#lib/model/risk";
 import { Notice } from "@/components/ui/notice";
 
-/** Why someone was sent back to sign in. The query only picks among our own sentences. */
+/** Says why the reader was sent back to sign in. The query only chooses among our own texts, and is never shown. */
 export async function SignInReason({ query }: { query: { reason?: string; risks?: string } }) {
   const reason = SIGN_IN_REASONS.find((each) => each === query.reason);
   if (!reason) return null;

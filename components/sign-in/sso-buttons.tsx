@@ -9,7 +9,7 @@ interface Props {
   providers: SsoProvider[];
   action: FormAction;
   returnTo: string;
-  /** On a page of their own: the buttons lead, and the provider is asked to have the reader sign in anew. */
+  /** Asks the provider to have the reader sign in again. The buttons are then drawn as the page's main buttons. */
   afresh?: boolean;
 }
 

@@ -4,7 +4,10 @@ import type { Context } from "#lib/model/context";
 import { findProvider } from "#lib/sign-in/sso/provider";
 import { SSO_PROBLEMS, ssoWaitSeconds } from "#lib/sign-in/sso/trip";
 
-/** Why a trip to a provider failed, in words. The query only picks among our own sentences and providers. */
+/**
+ * Explains why signing in at a provider failed. The query only chooses among our own texts and providers, and is
+ * never shown.
+ */
 export async function explainSsoProblem(ctx: Context, query: { problem?: string; provider?: string }) {
   const provider = findProvider(ctx.config, query.provider);
   const problem = SSO_PROBLEMS.find((each) => each === query.problem);

@@ -17,7 +17,7 @@ export const PROTECTION_LINKS = {
   factor: (text: ReactNode) => <a href="/account/security">{text}</a>,
 };
 
-/** A newcomer goes straight to their article. One line above it offers a password and a second step. */
+/** A new reader goes straight to their article. This line above it offers to add a password or a second factor. */
 export async function WelcomeNote({ ctx, visit }: { ctx: Context; visit: Visit | null }) {
   if (visit?.session.state !== "full" || visit.account.passwordHash || hasMfa(visit)) return null;
   const isNew = ctx.now() - visit.account.createdAt.getTime() < SHOWN_FOR_MS;

@@ -29,7 +29,7 @@ async function wayBackFor(ctx: Context, visit: Visit | null): Promise<string> {
   if (ctx.paper.isArticlePath(path)) return safePath(path);
   const asked = await requestedDestination();
   if (asked !== DEFAULT_DESTINATION || !visit) return asked;
-  // The page that reports a success is still on the way, though its verification is no longer open.
+  // On the success page the verification is already closed, so the destination comes from its result.
   const success = path.startsWith("/verify-mfa") ? recentSuccess(visit.session, ctx.now()) : undefined;
   return openVerification(ctx, visit.session)?.returnTo ?? success?.redirectTo ?? asked;
 }
@@ -79,7 +79,7 @@ export async function Masthead({ ctx, visit, signOut, switchLanguage }: Props) {
           <>
             {hasRole(role, "editor") && !config.PAPER_URL && <a href="/newsroom">{t("nav.newsroom")}</a>}
             {usesConsole(role) && <a href="/admin">{t("nav.admin")}</a>}
-            {/* A reader on the way to another site is offered nothing that would lose that way. */}
+            {/* A reader who is going to another site gets no link that would make us forget that destination. */}
             {!site && <a href={DEFAULT_DESTINATION}>{t("nav.dashboard")}</a>}
             <a href={leadingTo("/account/security", site ? wayBack : DEFAULT_DESTINATION)}>
               {t("nav.security")}

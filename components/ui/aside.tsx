@@ -1,6 +1,6 @@
 import styles from "./aside.module.css";
 
-/** The way out of a form, for whoever came to the wrong one. */
+/** A question and a link under a form, for a reader who needs another page: "New here? Create an account". */
 export function Aside({ question, href, children }: Record<"question" | "href" | "children", string>) {
   return (
     <p className={styles.aside}>

@@ -8,7 +8,7 @@ interface Props {
   texts: Record<"copy" | "copied" | "notCopied", string>;
 }
 
-/** Absent without JavaScript, where it could do nothing. */
+/** Not shown without JavaScript, because it could not copy anything. */
 export function CopyButton({ text, texts }: Props) {
   const [result, setResult] = useState<"copied" | "notCopied">();
   if (!useInBrowser()) return null;

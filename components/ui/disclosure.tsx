@@ -3,7 +3,7 @@
 import type { ComponentProps } from "react";
 import { useFormState } from "./form";
 
-/** Fields that stay folded away until their form has input to show again. */
+/** Fields that are folded away. They open if their form comes back with what was typed, as after an error. */
 export function Disclosure(props: ComponentProps<"details">) {
   return <details {...props} open={Boolean(useFormState().state.values)} />;
 }

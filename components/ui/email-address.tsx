@@ -1,4 +1,4 @@
-/** Where it must wrap, it does so before the @ rather than inside a word. */
+/** An e-mail address that is too long for its line breaks before the @, not inside a word. */
 export function EmailAddress({ email }: { email: string }) {
   const at = email.lastIndexOf("@");
   return (

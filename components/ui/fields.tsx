@@ -7,12 +7,12 @@ interface Labelled {
   name: string;
   label: string;
   hint?: ReactNode;
-  /** Stands where a hint would, but does not describe the control, or a screen reader would speak each tick. */
+  /** Shown like a hint. It is not linked to the control, because a screen reader would then speak every second. */
   countdown?: ReactNode;
   defaultValue?: string;
 }
 
-/** Ties a control to its label, its hint and its form's error, and gives it back what was typed. */
+/** Links a control to its label, its hint and its form's error. After an error, it restores what was typed. */
 function useField({ name, label, hint, countdown, defaultValue }: Labelled) {
   const id = useId();
   const { state, messageId } = useFormState();
@@ -74,7 +74,7 @@ export function Checkbox({
   );
 }
 
-/** Never `disabled`, which would drop the keyboard's focus. */
+/** While its form is being sent it is `aria-disabled`. A `disabled` button would lose the keyboard's focus. */
 export function Submit({ className = "button", ...rest }: ComponentProps<"button">) {
   const { pending } = useFormState();
   return <button type="submit" className={className} aria-disabled={pending || undefined} {...rest} />;

@@ -25,7 +25,7 @@ export interface FormProps {
   values?: Fields;
   className?: string;
   children: ReactNode;
-  /** Set by `GuardedForm`. */
+  /** The submission that a step-up interrupted, if there is one. `GuardedForm` sets it. */
   parked?: { fields: Fields; resume: boolean; ranOut: boolean };
 }
 

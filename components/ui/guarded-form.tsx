@@ -4,13 +4,16 @@ import { requestContext, requestVisit } from "#lib/web/request";
 import { Form, type FormProps } from "./form";
 
 interface Props extends Omit<FormProps, "parked"> {
-  /** Tells this form from every other: "remove-factor:<its id>". */
+  /** Unique among all the site's forms, such as "remove:<the factor's id>". */
   id: string;
-  /** Its fields show how things stand, so a choice whose step-up was cancelled must not come back into them. */
+  /** Set if the fields show stored values. After a cancelled step-up they show those again, not what was typed. */
   showsState?: boolean;
 }
 
-/** A form whose action may ask for a step-up. After one it sends itself on; after a cancel it is as it was left. */
+/**
+ * A form whose action may ask for a step-up. If the step-up succeeds, the form submits itself again. If it is
+ * cancelled, the form still holds what was typed.
+ */
 export async function GuardedForm({ id, values, showsState, ...rest }: Props) {
   const [ctx, visit] = await Promise.all([requestContext(), requestVisit()]);
   const found = visit && interruptedForm(ctx, visit, id);

@@ -4,7 +4,7 @@ import { useEffect, useRef, type ReactNode } from "react";
 
 let pageHasLoaded = false;
 
-/** The page's title. When the screen changes without a page load and leaves focus nowhere, it takes it. */
+/** The page's title. It takes focus when the screen changes without a page load and nothing else has focus. */
 export function Heading({ children }: { children: ReactNode }) {
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => {

@@ -3,14 +3,14 @@ import styles from "./item.module.css";
 
 interface Props {
   title: ReactNode;
-  /** The small print, a phrase each. */
+  /** Short phrases, shown on one line under the title. Empty notes are left out. */
   notes: ReactNode[];
   /** Whole sentences, on a line of their own. */
   remark?: string;
   children?: ReactNode;
 }
 
-/** A row of a ruled list. */
+/** A row of a `<ul className="ruled">`. `children` are the row's buttons. */
 export function Item({ title, notes, remark, children }: Props) {
   return (
     <li className={styles.item}>

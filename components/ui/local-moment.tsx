@@ -17,7 +17,7 @@ export const InPaperZone = ({ children }: { children: ReactNode }) => (
   <KeepsPaperZone value>{children}</KeepsPaperZone>
 );
 
-/** Only the browser knows its zone, so the server's wording stands until the page's script has loaded. */
+/** Only the browser knows the reader's time zone, so the time is in the paper's zone until scripts have loaded. */
 export function LocalMoment({ moment, inPaper, dayOnly }: Props) {
   const keepsPaperZone = use(KeepsPaperZone);
   const { date, time } = useInBrowser() && !keepsPaperZone ? formatMoment(moment) : inPaper;

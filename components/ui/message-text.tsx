@@ -1,4 +1,4 @@
-/** The plain text of a mail or SMS. A line that is a URL on this site becomes a link. */
+/** The plain text of a mail or SMS. A line that is a URL of this site becomes a link. */
 export function MessageText({ text, origin }: { text: string; origin: string }) {
   return (
     <div className="stack tight">

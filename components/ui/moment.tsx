@@ -8,7 +8,7 @@ interface Props {
   dayOnly?: boolean;
 }
 
-/** A date and time with the name of its zone: the reader's own, or without JavaScript the paper's. */
+/** A date and time with the name of its zone. That is the reader's zone, or the paper's if there is no JavaScript. */
 export async function Moment({ at, withSeconds, dayOnly }: Props) {
   const [locale, timeZone] = await Promise.all([getLocale(), getTimeZone()]);
   const moment = { at: Number(at), locale, withSeconds };
@@ -16,5 +16,5 @@ export async function Moment({ at, withSeconds, dayOnly }: Props) {
   return <LocalMoment moment={moment} inPaper={inPaper} dayOnly={dayOnly} />;
 }
 
-/** Fills the `<when></when>` of a message with the reader's own date. */
+/** Fills the `<when></when>` of a message with a date, in the reader's time zone. */
 export const onDay = (at: Date) => ({ when: () => <Moment at={at} dayOnly /> });

@@ -11,7 +11,10 @@ interface Props<Answer> {
   label: string;
 }
 
-/** A form's button that presses itself once `url` says so. Without JavaScript, the user presses it. */
+/**
+ * A submit button that polls `url`, and presses itself once the answer `isReady`. Without JavaScript, the reader
+ * presses it.
+ */
 export function PressWhen<Answer>({ url, isReady, label }: Props<Answer>) {
   const button = useRef<HTMLButtonElement>(null);
   const hasPressed = useRef(false);

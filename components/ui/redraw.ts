@@ -25,7 +25,7 @@ export async function redraw(): Promise<void> {
   }
 }
 
-/** False if it should be tried again. */
+/** Returns false if the redraw must be tried again. */
 async function tryRedraw(): Promise<boolean> {
   if (isAnswerOutstanding()) return false;
   const { tone, fault } = await callAction(redrawAction, new FormData());

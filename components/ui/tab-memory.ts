@@ -3,7 +3,7 @@
 
 type Store = "sessionStorage" | "localStorage";
 
-/** Null forgets. */
+/** A `value` of null removes what was kept. */
 export function keepInTab(name: string, value: string | null, store: Store = "sessionStorage"): void {
   try {
     if (value === null) window[store].removeItem(name);

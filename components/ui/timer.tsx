@@ -9,16 +9,16 @@ export interface TimerProps {
   text: string;
   /** "seconds" is a bare number; "clock" is 4:59. */
   format?: "seconds" | "clock";
-  /** Starts over from this many seconds at zero. */
+  /** If set, the timer restarts from this many seconds each time that it reaches zero. */
   period?: number;
-  /** Has the server draw the page again at zero. */
+  /** If true, the server draws the page again when the timer reaches zero. */
   refresh?: boolean;
   className?: string;
 }
 
 const LEAP_MS = 5000;
 
-/** A timer's role is silent: a screen reader reads it when asked, not every second. */
+/** Counts down. Because its role is "timer", a screen reader reads it only when asked, not every second. */
 export function Timer({ seconds, text, format = "clock", period, refresh, className }: TimerProps) {
   const [elapsed, setElapsed] = useState(0);
   useEffect(() => {

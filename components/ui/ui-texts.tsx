@@ -3,7 +3,10 @@
 import { createContext, use, type ReactNode } from "react";
 import type en from "@/messages/en/site.json";
 
-/** The few texts that client components need of their own. The rest come as props, so no catalogue is shipped. */
+/**
+ * The few texts that client components look up themselves. All others come as props, so the browser loads no
+ * catalogue.
+ */
 export type UiTexts = typeof en.ui & { locale: string };
 
 const Texts = createContext<UiTexts | null>(null);

@@ -2,7 +2,10 @@ import { useState } from "react";
 import { useUiTexts } from "./ui-texts";
 import type { FormResult } from "./use-submission";
 
-/** A form's answer was worded by the server. After a change of language, only what was typed is kept of it. */
+/**
+ * The server wrote a form's message in the language of that moment. If the language changes, the message is
+ * dropped and what was typed is kept.
+ */
 export function useInCurrentLanguage(answer: FormResult): FormResult {
   const { locale } = useUiTexts();
   const [shown, setShown] = useState({ answer, locale });

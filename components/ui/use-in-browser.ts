@@ -2,7 +2,7 @@ import { useSyncExternalStore } from "react";
 
 const never = () => () => {};
 
-/** False on the server and while hydrating, so for good in a browser without JavaScript. */
+/** False on the server and while hydrating. In a browser without JavaScript it never becomes true. */
 export const useInBrowser = () =>
   useSyncExternalStore(
     never,

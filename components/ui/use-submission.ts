@@ -3,15 +3,15 @@ import { useEffect, useRef, useState, useTransition } from "react";
 import { FORM_FIELD, type FormAction, type FormState } from "#lib/web/form-state";
 
 export interface FormResult extends FormState {
-  /** The request never got an answer, or the page is from before a deploy. */
+  /** "network": the request got no answer. "outdated": the page was loaded before the last deploy. */
   fault?: "network" | "outdated";
-  /** Tells one answer from the next, so that the same message twice is announced twice. */
+  /** Counts the answers, so that a screen reader announces a message again even if its text is the same. */
   round?: number;
 }
 
 let awaitingAnswers = 0;
 
-/** Whether a form on this page is on its way, or offers a retry. A redraw then could take that retry away. */
+/** Whether a form on this page is being sent, or offers "Try again". A redraw could remove that button. */
 export const isAnswerOutstanding = () => awaitingAnswers > 0;
 
 /** Calls an action from the browser. Unlike a plain form action, a failure keeps the page and its input. */
@@ -30,7 +30,7 @@ export function useSubmission(action: FormAction) {
   }, [isOutstanding]);
 
   function submit(form: FormData): void {
-    // A password manager submits, and the user presses Enter too.
+    // Ignores a second submit, as when a password manager submits and the reader also presses Enter.
     if (busy.current) return;
     busy.current = true;
     const key = nextKey.current ?? String(form.get(FORM_FIELD.key));

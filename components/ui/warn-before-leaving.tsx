@@ -5,7 +5,7 @@ import { useFormState } from "./form";
 import { useUiTexts } from "./ui-texts";
 import { hasUnsentText } from "./unsent-text";
 
-/** Put inside a form that holds long text. It asks before the page is left while that text is not saved. */
+/** Asks the writer to confirm before leaving a page with unsaved text. Put it inside the form that holds the text. */
 export function WarnBeforeLeaving() {
   const marker = useRef<HTMLInputElement>(null);
   const { state, pending } = useFormState();

@@ -9,7 +9,7 @@ import { noteDeleted } from "./just-deleted";
 export const deleteAccountAction = formAction(
   "delete-account",
   async ({ ctx, visit }) => {
-    // The page says for itself what stands in the way.
+    // The page is drawn again, and explains why the account cannot be deleted.
     if ((await deleteOwnAccount(ctx, visit)) !== "deleted") return {};
     noteDeleted(ctx);
     redirect("/account/delete/done");

@@ -30,13 +30,13 @@ export const changeEmailAction = formAction(
 
 export const confirmEmailAction = formAction("signed-in", async ({ ctx, visit, t, fields }) => {
   const result = await confirmEmailChange(ctx, visit, fields.token);
-  // Sent twice, or pressed in a second tab, the link's own page says what became of it.
+  // The page is drawn again and shows the result, also if the form was sent twice or from a second tab.
   return result === "taken" ? problem(t("account.confirm.taken")) : {};
 });
 
 export const undoEmailAction = formAction("public", async ({ ctx, t, fields }) => {
   const result = await undoEmailChange(ctx, fields.token);
   if (result === "taken") return problem(t("account.undo.taken", { contact: ctx.config.SUPPORT_CONTACT }));
-  // That page looks at the account, so it is right for a second press and for a dead link too.
+  // That page reads the account's state, so it is also right after a second press or for a dead link.
   redirect(withQuery(`${EMAIL_PATH}/undo/done`, { token: fields.token }));
 });

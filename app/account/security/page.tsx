@@ -34,7 +34,7 @@ export default async function SecurityPage({ searchParams }: { searchParams: Sea
     getTranslations("enrolment"),
     readQuery(searchParams),
   ]);
-  // The last step of a recovery passes no step-up, so it has a page of its own for adding a factor.
+  // A reader who is finishing a recovery cannot pass a step-up, so they add their factor on a separate page.
   if (isRecovering(ctx, visit)) redirect(REPLACE_PATH);
   const { account } = visit;
   const done = DONE.find((each) => each === query.done);

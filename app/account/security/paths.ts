@@ -23,7 +23,10 @@ export const DONE = [
 export const donePath = (done: (typeof DONE)[number], returnTo?: string) =>
   withQuery(SECURITY_PATH, { done, returnTo });
 
-/** Refusals that take their form off the page, so that the page must tell of them. Texts are under `enrolment.problems`. */
+/**
+ * After these refusals the form is no longer drawn, so the page shows them. Their texts are under
+ * `enrolment.problems`.
+ */
 export const PROBLEMS = ["gone", "must-keep", "cannot-add", "replacement-over"] as const;
 
 export const problemPath = (problem: (typeof PROBLEMS)[number], returnTo?: string) =>

@@ -9,7 +9,10 @@ export const generateMetadata = titled((t) => t("provider.problem.title"));
 
 const EXPLAINED = ["invalid_client", "invalid_redirect_uri", "temporarily_unavailable"] as const;
 
-/** For a request that cannot be answered at the client, because nothing shows that the client sent it. */
+/**
+ * Shows an error that we cannot send back to the connected site, because nothing proves that the request came from
+ * it.
+ */
 export default async function ProblemPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
   const [t, query] = await Promise.all([getTranslations(), readQuery(searchParams)]);

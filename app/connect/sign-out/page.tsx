@@ -12,7 +12,10 @@ import { signOutForSiteAction } from "./actions";
 
 export const generateMetadata = titled((t) => t("provider.signOut.title"));
 
-/** A client sends readers here by a link, and a link must change nothing. */
+/**
+ * A connected site sends readers here with a link. Opening a link must change nothing, so this page asks for a
+ * press.
+ */
 export default async function SignOutPage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
   const { client, to, state } = await readQuery(searchParams);

@@ -12,7 +12,10 @@ import { acceptAccount, askForCode, resendCode, submitCode } from "#lib/web/sign
 
 type Handler = (submitted: Submitted<"public">) => Promise<FormState>;
 
-/** An old tab, whose sign-in has ended or was finished elsewhere, goes on towards its own destination. */
+/**
+ * Runs `handle` only while the sign-in is under way. If it has expired or was finished in another tab, this
+ * redirects.
+ */
 const whileUnderWay =
   (handle: Handler): Handler =>
   async (submitted) => {
@@ -34,7 +37,7 @@ export const unlockAction = formAction(
   "public",
   async (submitted) => {
     const unlock = openUnlockToken(submitted.ctx, submitted.fields.token);
-    // The page is drawn again, and says for itself that the link is dead.
+    // The page is drawn again, and says that the link is dead.
     if (!unlock) return {};
     return askForCode(submitted, await unlockedRequest(submitted.ctx, unlock));
   },

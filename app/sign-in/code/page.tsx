@@ -14,7 +14,7 @@ export const generateMetadata = titled((t) => t("signInCode.title"));
 export default async function SignInCodePage({ searchParams }: { searchParams: SearchParams }) {
   const { ctx } = await guard("public");
   const [flow, visit] = await Promise.all([offersSignInCode(ctx) ? readCodeFlow(ctx) : null, requestVisit()]);
-  // Back or a bookmark. Both pages lead on to wherever this browser should be.
+  // The reader came by Back or a bookmark. Each of these two pages redirects further if it needs to.
   if (!flow) redirect(visit ? "/verify-mfa" : "/sign-in");
   const returnTo = safePath((await readQuery(searchParams)).returnTo, flow.returnTo);
   if (visit?.session.state === "full" && visit.account.email === flow.email) redirect(returnTo);

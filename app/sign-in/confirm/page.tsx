@@ -16,7 +16,7 @@ import { ssoAction } from "../actions";
 
 export const generateMetadata = titled((t) => t("sso.again.title"));
 
-/** The step-up of a reader who has only single sign-on. A new session is a fresh proof. */
+/** The step-up for a reader who has only single sign-on. Signing in again at the provider counts as the verification. */
 export default async function SignInAgainPage() {
   const { ctx, visit } = await guard("own-security");
   const verification = openVerification(ctx, visit.session);

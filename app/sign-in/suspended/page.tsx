@@ -6,7 +6,7 @@ import { Page } from "@/components/ui/page";
 
 export const generateMetadata = titled((t) => t("account.suspended.title"));
 
-/** It names no account, so opening it by hand tells nothing. */
+/** The page names no account, so someone who types its URL learns nothing. */
 export default async function SuspendedPage() {
   const { ctx } = await guard("public");
   const t = await getTranslations("account");

@@ -1,6 +1,6 @@
 import styles from "./pictures.module.css";
 
-/** One path made of `count` like parts. */
+/** Joins `count` similar parts into one SVG path. */
 const repeat = (count: number, part: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => part(index)).join("");
 

@@ -2,7 +2,7 @@ import { exportOwnData } from "#lib/self-service/export-data";
 import { guard } from "#lib/web/guard";
 import { route } from "#lib/web/json-route";
 
-/** A download manager's probe must not spend the grant. */
+/** Without this, Next would answer HEAD by running GET, and a download manager's check would use up the step-up. */
 export const HEAD = route("public", () => new Response(null, { status: 405, headers: { allow: "GET" } }));
 
 export async function GET(): Promise<Response> {

@@ -32,7 +32,7 @@ export default async function ConfirmEmailPage({ searchParams }: { searchParams:
   const account = visit?.session.state === "full" ? visit.account : undefined;
 
   if (change && !change.undone && !account) {
-    // A sign-in stores its destination, and no token may be stored as it is.
+    // A sign-in stores its destination in the database, so the token in that URL must be encrypted.
     const back = withQuery(PATH, { kept: ctx.keys.seal(token, PATH) });
     return (
       <Page title={t("title")} lede={t("signInFirst", { isDone: String(isConfirmed(change)) })}>

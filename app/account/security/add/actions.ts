@@ -94,7 +94,7 @@ export const confirmAction = formAction(
       const next = await afterAdding(submitted);
       redirect(result.hasNewRecoveryCodes ? recoveryCodesPath(next) : (next ?? donePath("added")));
     }
-    // The form goes with its set-up, so it is the page that says why.
+    // The set-up has ended and its form is no longer drawn, so the page must show the reason.
     if ("problem" in result && result.problem === "start-again") {
       redirect(withQuery(addPath(type, carriedOn(submitted)), { ended: "1" }));
     }
@@ -107,7 +107,7 @@ export const confirmAction = formAction(
 async function afterAdding({ ctx, visit, fields }: SetUpForm): Promise<string | undefined> {
   if (isRecovering(ctx, visit)) return donePath("recovered");
   const { returnTo, replacing } = carriedIn(fields);
-  // A new number has taken the old one's place already, so nothing lost is left to remove.
+  // A new phone number has already replaced the old number, so there is no lost factor to remove.
   const replacedNumber = fields.type === "SMS" && activeOfType(visit, "SMS").length > 0;
   if (replacedNumber && (!replacing || replacing === "SMS")) return donePath("number-replaced", returnTo);
   const ticket = (replacing || usedRecoveryCode(visit)) && (await ticketToRemoveLost(ctx, visit));

@@ -16,7 +16,7 @@ import { leaveIfOwn, onAccount } from "./on-account";
 export const unlockAction = formAction(
   "help-account",
   onAccount(async ({ ctx, t, visit }, target) => {
-    // The lock may have run out while the page stood open, and the owner would be told of nothing.
+    // The lock may have ended while the page was open. The owner must then get no mail about an unlock.
     const isLocked = (await waitsOf(ctx, target)).some(({ name }) => CAUSES[name] === "unlock");
     if (!isLocked) return { message: t("admin.lock.notLocked") };
     await chargeHelp(ctx, visit.account, target.account, "unlock");

@@ -4,7 +4,7 @@ import { exportSubscribers } from "#lib/admin/subscribers";
 import { guard } from "#lib/web/guard";
 import { route } from "#lib/web/json-route";
 
-/** Left to itself, Next would run the GET, and a download manager's probe would spend the grant. */
+/** Without this, Next would answer HEAD by running GET, and a download manager's check would use up the step-up. */
 export const HEAD = route("public", () => new Response(null, { status: 405, headers: { allow: "GET" } }));
 
 export async function GET({ nextUrl }: NextRequest): Promise<Response> {

@@ -28,7 +28,7 @@ export default async function AddMethodPage({ params, searchParams }: Props) {
   if (!ticket) await guard("change-factors", { returnTo: await requestPath(), cancelTo: SECURITY_PATH });
   const type = ADDABLE_TYPES.find((each) => each.toLowerCase() === method) ?? notFound();
   const carried = { ...carriedIn(query), ticket };
-  // Kept in the URL, the ticket outlives a reload.
+  // The ticket goes into the URL, so that it survives a reload.
   if (ticket !== query.ticket) redirect(addPath(type, carried));
   const back = withQuery(carried.replacing ? REPLACE_PATH : SECURITY_PATH, carried);
   if (!canAdd(ctx, visit, type)) redirect(back);

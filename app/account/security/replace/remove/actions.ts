@@ -6,7 +6,7 @@ import { formAction } from "#lib/web/form-action";
 import { problem } from "#lib/web/form-state";
 import { carriedIn, donePath, problemPath } from "../../paths";
 
-// The ticket is the proof: only whoever has just confirmed the new factor holds it.
+// No step-up is needed: the ticket proves that this reader has just confirmed the new factor.
 export const removeLostAction = formAction("own-security", async ({ ctx, visit, t, fields }) => {
   const { ticket, returnTo } = carriedIn(fields);
   const result = await removeLost(ctx, visit, ticket, Object.keys(fields));
