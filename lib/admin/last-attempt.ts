@@ -14,6 +14,7 @@ const VERDICTS: Partial<Record<AuditOutcome, (event: StoredEvent) => Cause["name
   PASSWORD_RESET: () => null,
   MFA_RESET: () => null,
   INVALID_CREDENTIALS: () => "wrongPassword",
+  SSO_REFUSED: ({ details }) => details.refusal as Cause["name"],
   MFA_REQUIRED: () => "secondStepNotGiven",
   ADDITIONAL_FACTOR_REQUIRED: () => "secondStepNotGiven",
   INVALID_CODE: wrongAnswer,

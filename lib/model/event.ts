@@ -6,7 +6,14 @@ import type { Method } from "./factor-types.ts";
  */
 export const EVENT_GROUPS = {
   /** The first step, and the end of a session. */
-  signIn: ["INVALID_CREDENTIALS", "MFA_REQUIRED", "SIGNED_IN", "SIGNED_OUT", "SUSPENDED_SIGN_IN"],
+  signIn: [
+    "INVALID_CREDENTIALS",
+    "MFA_REQUIRED",
+    "SIGNED_IN",
+    "SIGNED_OUT",
+    "SUSPENDED_SIGN_IN",
+    "SSO_REFUSED",
+  ],
   /** The second step, at sign-in or in a step-up. */
   verification: [
     "STEP_UP_REQUIRED",

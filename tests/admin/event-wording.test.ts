@@ -62,6 +62,7 @@ const VALUES = {
   problem: PASSKEY_PROBLEMS,
   push: ["denied", "wrong-number", "timed-out"],
   reasons: RISK_REASONS,
+  refusal: ["ssoUnlinked", "ssoTaken", "ssoMailboxOnly"],
   revoked: ["asked", "replay", "stale-cookie"],
   role: ROLES,
   seconds: [1, 300],

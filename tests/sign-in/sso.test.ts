@@ -1,5 +1,6 @@
 import { afterAll, afterEach, expect, test } from "vitest";
 import { findProfile } from "#lib/accounts/profile";
+import { lastFailedAttempt } from "#lib/admin/last-attempt";
 import { requestLink } from "#lib/links/request-link";
 import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { verify } from "#lib/mfa/pipeline/verify";
@@ -36,6 +37,7 @@ async function detourOf(browser) {
   const visit = await currentVisit(browser);
   return stepUpDetour(visit, openVerification(browser, visit.session));
 }
+const causeShownFor = async ({ id }) => (await lastFailedAttempt(world.services.db, id, world.now()))?.name;
 const identitiesOf = ({ sub }) => world.services.db.identity.count({ where: { subject: sub } });
 
 test("a newcomer becomes a reader with no password, whatever role the provider claims", async () => {
@@ -74,6 +76,7 @@ test("an unlinked identity loses its sessions, and links again only for the sign
   expect((await world.outcomes(account)).filter((each) => each === "IDENTITY_UNLINKED")).toHaveLength(1);
   expect(await currentVisit(theirs)).toBeNull();
   expect((await signOn(person)).landing).toBe(problem("unlinked"));
+  expect(await causeShownFor(account)).toBe("ssoUnlinked");
   const url = await beginSso(own, "/", { linkToSession: visit.session.id });
   await finishSso(own, await visitProvider(url, { user: person.sub }));
   expect(await identitiesOf(person)).toBe(1);
@@ -114,9 +117,10 @@ test("after a stranger's reset, the owner's sign-on does not turn e-mail codes b
 });
 
 test("an account whose only factor is its mailbox is not linked by that mailbox", async () => {
-  const { email } = await world.account({ withTotp: false, also: [{ type: "EMAIL" }] });
-  const person = provider.person({ email });
+  const account = await world.account({ withTotp: false, also: [{ type: "EMAIL" }] });
+  const person = provider.person({ email: account.email });
   expect(await signOn(person)).toMatchObject({ landing: problem("mailboxOnly"), visit: null });
+  expect(await causeShownFor(account)).toBe("ssoMailboxOnly");
   expect(await identitiesOf(person)).toBe(0);
 });
 
@@ -147,6 +151,7 @@ test("an identity is its subject: it keeps its account when its address changes 
   expect((await signOn(person)).visit.account.id).toBe(account.id);
   const successor = provider.person({ email: account.email });
   expect(await signOn(successor)).toMatchObject({ landing: problem("taken"), visit: null });
+  expect(await causeShownFor(account)).toBe("ssoTaken");
 });
 
 test("the same subject at another issuer is someone else", async () => {

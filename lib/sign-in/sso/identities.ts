@@ -20,7 +20,8 @@ export async function accountFor(ctx: Context, assertion: Assertion): Promise<Ac
   const { issuer, subject, email, name } = assertion;
   const identity = await ctx.db.identity.findUnique({ where: { issuer_subject: { issuer, subject } } });
   const known = identity && (await findProfile(ctx.db, "id", identity.accountId));
-  if (known) return wouldSkipPassword(known) ? "mailboxOnly" : known.account;
+  if (known && !wouldSkipPassword(known)) return known.account;
+  if (known) return changeAccount(ctx, known.account.id, (change) => refuse(change, "mailboxOnly"));
   if (assertion.isVerified === null) {
     ctx.log.warn(
       "the single sign-on provider sends neither email_verified nor xms_edov: add one to its tokens",
@@ -45,17 +46,25 @@ async function linkByEmail(ctx: Context, change: AccountChange, assertion: Asser
   const { account } = change;
   const linked = await linkedAt(change, assertion.issuer);
   // An e-mail address that the provider has handed on to someone else must not bring the account with it.
-  if (linked && linked.subject !== assertion.subject) return "taken";
-  if (hasOnlyMailbox(change)) return "mailboxOnly";
+  if (linked && linked.subject !== assertion.subject) return refuse(change, "taken");
+  if (hasOnlyMailbox(change)) return refuse(change, "mailboxOnly");
   if (linked) return account;
   // Otherwise the next sign-on would take back the owner's unlinking.
-  if (account.linkingBarred) return "unlinked";
+  if (account.linkingBarred) return refuse(change, "unlinked");
   // A former holder of the mailbox, such as someone who has left a company, must not get its next holder's account.
-  if (assertion.mayHaveChangedHands) return "unlinked";
+  if (assertion.mayHaveChangedHands) return refuse(change, "unlinked");
   const confirmed = await confirmMailbox(ctx, change);
   change.notify({ kind: "identity-linked" });
   await link(ctx, change, assertion);
   return confirmed;
+}
+
+/** The help desk's panel reads each of these from the audit log, as the cause of that name. */
+const CAUSES = { unlinked: "ssoUnlinked", taken: "ssoTaken", mailboxOnly: "ssoMailboxOnly" } as const;
+
+function refuse({ audit }: AccountChange, reason: keyof typeof CAUSES) {
+  audit({ outcome: "SSO_REFUSED", details: { refusal: CAUSES[reason] } });
+  return reason;
 }
 
 /**
