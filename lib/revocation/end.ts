@@ -1,4 +1,5 @@
 import type { AccountChange } from "#lib/accounts/change";
+import { findEmailChanges } from "#lib/accounts/email-changes";
 import { Prisma } from "#lib/generated/client";
 import { forgetLinks } from "#lib/links/forget";
 import type { Context } from "#lib/model/context";
@@ -34,7 +35,9 @@ export async function endWhatChangeEnds(
   }
   if (ends.links) {
     await forgetLinks(ctx, tx, [account.email]);
-    await tx.addressChange.deleteMany({ where: { ...ofAccount, afterEvent: null } });
+    const spared = ends.links === "own" ? await findEmailChanges(ctx, tx, ofAccount) : [];
+    const notIn = spared.filter(({ movedBy }) => movedBy).map(({ id }) => id);
+    await tx.addressChange.deleteMany({ where: { ...ofAccount, afterEvent: null, id: { notIn } } });
   }
   if (ends.setUps) await tx.factor.deleteMany({ where: { ...ofAccount, status: "pending" } });
   if (ends.recovery) Object.assign(changes, withRecoveryStopped(ctx, account, changes, { cause: name }));

@@ -11,8 +11,8 @@ export interface Ends {
   siteTokens?: "others" | "all";
   trustedDevices?: "all";
   knownDevices?: "others" | "all";
-  /** Mailed links that reset the password or confirm a new e-mail address. */
-  links?: "all";
+  /** Mailed links that reset the password or confirm a new e-mail address. "own" spares the link of an admin's move. */
+  links?: "own" | "all";
   /** Factors that are still being set up. */
   setUps?: "all";
   recovery?: "all";
@@ -38,7 +38,8 @@ const OTHERS_SIGNED_OUT = { ...SIGNED_OUT_ELSEWHERE, cookieCopies: undefined, si
 export const WHAT_A_CHANGE_ENDS = {
   // The owner's changes
   "password-changed": { ...SIGNED_OUT_ELSEWHERE, knownDevices: "others", links: "all" },
-  "password-reset": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "others", links: "all" },
+  // An admin moves an account because its mailbox is lost, so whoever holds that mailbox must not stop the move.
+  "password-reset": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "others", links: "own" },
   "factor-added": { trustedDevices: "all" },
   // A known browser can remove factors in an undo, and one of the others may be on the phone that held the factor.
   "factor-removed": { trustedDevices: "all", knownDevices: "others" },

@@ -5,6 +5,8 @@ import { suspend } from "#lib/admin/suspend";
 import { confirmEmailChange } from "#lib/self-service/email-change/confirm";
 import { askToMove, cancelMove, confirmMove } from "#lib/self-service/email-change/staff-move";
 import { undoEmailChange } from "#lib/self-service/email-change/undo";
+import { requestLink } from "#lib/links/request-link";
+import { resetPassword } from "#lib/recovery/reset-password";
 import { currentVisit } from "#lib/session/load";
 import { signIn } from "#lib/sign-in/password";
 import { askToMove as askAsOwner, mailedToken, move, newAddress } from "../support/addresses.ts";
@@ -39,6 +41,19 @@ describe("an admin's move to a new address", () => {
     expect(await signIn(world.browser(), { ...account, email: to })).toMatchObject({
       outcome: "MFA_REQUIRED",
     });
+  });
+
+  test("is not stopped by a password reset from the old mailbox", async () => {
+    const account = await world.account();
+    const { to, token } = await askedMove(account);
+    await requestLink(world.browser(), { purpose: "reset", email: account.email, returnTo: "/" });
+    await resetPassword(
+      world.browser(),
+      await mailedToken(world, account.email, "/reset-password"),
+      PASSWORD,
+    );
+    expect(await world.outcomes(account)).toContain("PASSWORD_RESET");
+    expect([await confirmMove(world.browser(), token), await emailOf(account)]).toEqual(["moved", to]);
   });
 
   test("takes the undo away from an earlier address", async () => {

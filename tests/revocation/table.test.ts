@@ -117,6 +117,7 @@ async function furnishedAccount() {
     data: { pass: { expiresAt: world.now() + 3_600_000 } },
   });
   await requestLink(other, { purpose: "reset", email: known.email, returnTo: "/" });
+  await staffMove.askToMove(world.browser(), known, newAddress(), randomUUID());
   const asker = world.browser();
   await askToRecover(asker, known);
   await startRecovery(asker, await mailedToken(world, known.email, "/recover/start"));
@@ -149,7 +150,9 @@ async function whatEnded({ own, other, copy, account: { id, email }, sessionIds,
     knownDevices: extent(
       [own, other].map((browser) => !account?.knownDevices.includes(deviceOf(browser, id))),
     ),
-    links: allIf(await lacks("link", { recipientHash: hashRecipient(keys, email) })),
+    links: (await lacks("link", { recipientHash: hashRecipient(keys, email) }))
+      ? (allIf(await lacks("addressChange", { accountId: id, afterEvent: null })) ?? "own")
+      : undefined,
     setUps: allIf(factors.every(({ status }) => status !== "pending")),
     recovery: allIf(!account?.recovery),
     pass: allIf(!account?.pass),
