@@ -10,6 +10,7 @@ import { changePassword } from "#lib/self-service/change-password";
 import { currentVisit } from "#lib/session/load";
 import { openUnlockToken } from "#lib/sign-in/code/allowance";
 import { judgeCode } from "#lib/sign-in/code/flow";
+import { verifyOrRepeatSignInCode } from "#lib/sign-in/code/repeat";
 import { requestSignInCode } from "#lib/sign-in/code/request";
 import { signUpAfterCode, verifySignInCode } from "#lib/sign-in/code/verify";
 import { confirmSignUp } from "#lib/sign-up/confirm";
@@ -274,4 +275,24 @@ describe("a stranger with many IP addresses", () => {
     }
     expect(outcomes.slice(11)).toEqual(["INVALID_CODE", ...Array(4).fill("THROTTLED")]);
   });
+});
+
+test.each([
+  ["SUCCESS", false],
+  ["MFA_REQUIRED", true],
+])("a program that repeats a right code is told %s again, and gets no cookie", async (outcome, withTotp) => {
+  const [account, browser] = [await world.account({ withTotp }), world.browser()];
+  const code = await askCode(world, browser, account.email);
+  const [racing, answerLost] = [world.copyOf(browser), world.copyOf(browser)];
+  const send = (from, typed = code) => verifyOrRepeatSignInCode(from, { code: typed });
+  const [first, second] = await Promise.all([send(browser), send(racing)]);
+  expect(first.outcome).toBe(outcome);
+  expect([second, await send(answerLost), await send(browser)]).toEqual([first, first, first]);
+  expect([await currentVisit(racing), await currentVisit(answerLost)]).toEqual([null, null]);
+  expect(await world.services.db.session.count({ where: { accountId: account.id } })).toBe(1);
+
+  expect(await outcomeOf(send(answerLost, otherThan(code)))).toBe("EXPIRED_CODE");
+  expect(await outcomeOf(send(world.browser()))).toBe("INVALID_CODE");
+  world.advance(60);
+  expect(await outcomeOf(send(answerLost))).toBe("EXPIRED_CODE");
 });

@@ -16,7 +16,7 @@ import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { machineState, type Decision } from "./decide.ts";
 
 /** For this long after a success, a repeated answer, a reload or a second tab is told about it. */
-const RECENT_MS = 60 * SECOND;
+export const RECENT_MS = 60 * SECOND;
 
 export type Verifying = Snapshot & { verification: Verification };
 

@@ -1,5 +1,5 @@
-import { verifySignInCode } from "#lib/sign-in/code/verify";
+import { verifyOrRepeatSignInCode } from "#lib/sign-in/code/repeat";
 import { codeVerifyBody } from "#lib/web/api-schemas";
 import { jsonRoute } from "#lib/web/json-route";
 
-export const POST = jsonRoute("public", codeVerifyBody, verifySignInCode);
+export const POST = jsonRoute("public", codeVerifyBody, verifyOrRepeatSignInCode);
