@@ -95,6 +95,8 @@ test("no method is answered with a 500", async ({ site }) => {
     methods.flatMap((method) => targets.map((target) => [`${method} ${target}`])),
   );
   expect(await statusOf(site, "TRACE /")).toBe(405);
+  for (const line of ["POST /.well-known/change-password", "PUT /account/data/download"])
+    expect(await statusOf(site, line, { body: "a=1" })).toBe(405);
 });
 
 test("no body is answered with a 500", async ({ site }) => {
@@ -130,7 +132,14 @@ test("no body is answered with a 500", async ({ site }) => {
     multipart({ $ACTION_REF_1: "", "$ACTION_1:0": "{" }),
   ];
   const senders = [{}, { "next-action": actionId }, { "next-action": "x" }];
-  const targets = ["POST /sign-in", "POST /nothing", "POST /api/auth/sign-in", "POST /api/nothing", "GET /"];
+  const targets = [
+    "POST /sign-in",
+    "POST /nothing",
+    "POST /api/auth/sign-in",
+    "POST /api/nothing",
+    "POST /account/data/download",
+    "GET /",
+  ];
   await expectNoFault(
     site,
     targets.flatMap((line) =>

@@ -7,7 +7,7 @@ export function peekBody(request: IncomingMessage, limit: number): Promise<Buffe
     let size = 0;
     const settle = (body: Buffer<ArrayBuffer> | null) => {
       request.off("readable", take).off("close", leave);
-      if (body) request.unshift(body);
+      if (body) putBack(request, body);
       else request.resume();
       resolve(body);
     };
@@ -21,4 +21,10 @@ export function peekBody(request: IncomingMessage, limit: number): Promise<Buffe
     if (request.complete) take();
     else request.on("readable", take).on("close", leave);
   });
+}
+
+function putBack(request: IncomingMessage, body: Buffer): void {
+  request.unshift(body);
+  // Next gives a route handler a `Request`, and that refuses a stream which says that it has been read.
+  Object.defineProperty(request, "readableDidRead", { value: false });
 }

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import * as fc from "fast-check";
-import { afterAll, beforeAll, test } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { MAX_FORM_BYTES } from "#lib/web/handover";
 import { checkFormBody } from "../../server/form-body.ts";
 
@@ -11,13 +11,18 @@ const server = createServer(async (request, response) => {
   const refusal = await checkFormBody(request);
   await nextTurn();
   if (refusal) response.end(refusal.outcome);
-  else request.pipe(response);
+  else if (request.url === "/") request.pipe(response);
+  else {
+    const asNextDoes = async () =>
+      new Request("http://n", { method: "POST", body: request, duplex: "half" }).text();
+    response.end(await asNextDoes().catch(String));
+  }
 });
 beforeAll(() => once(server.listen(0, "127.0.0.1"), "listening"));
 afterAll(() => void server.close());
 
-async function post(body, headers = {}) {
-  const url = `http://127.0.0.1:${server.address().port}`;
+async function post(body, headers = {}, path = "/") {
+  const url = `http://127.0.0.1:${server.address().port}${path}`;
   return (await fetch(url, { method: "POST", body, headers, duplex: "half" })).text();
 }
 
@@ -35,6 +40,10 @@ test("a body reaches Next whole, however it is cut up, unless it passes the limi
   });
   const examples = [0, MAX_FORM_BYTES, MAX_FORM_BYTES + 1].map((size) => [[size], false]);
   await fc.assert(arrivesWhole, { numRuns: 60, examples });
+});
+
+test("a route handler can be given a body that was checked", async () => {
+  expect(await post("a=1", {}, "/route")).toBe("a=1");
 });
 
 test("whatever text a form kept from its last answer is let through", async () => {
