@@ -17,7 +17,9 @@ export function readDemoAccounts(config: Config): DemoAccount[] {
 }
 
 /** Local mode on the embedded database has one account per role. Going to production removes them. */
-export async function settleDemoAccounts(ctx: Context): Promise<void> {
+export async function settleDemoAccounts(site: Context): Promise<void> {
+  // They are nobody's customers, so billing is not told that they come and go.
+  const ctx = { ...site, config: { ...site.config, WEBHOOK_URL: undefined } };
   const { config, db } = ctx;
   if (config.DATABASE_URL) return;
   if (config.mode === "production") {

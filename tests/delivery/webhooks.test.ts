@@ -1,7 +1,10 @@
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
+import { tmpdir } from "node:os";
 import { afterAll, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
 import { deleteOnRequest } from "#lib/admin/delete-on-request";
+import { settleDemoAccounts } from "#lib/admin/demo-accounts";
 import { changeRole } from "#lib/admin/manage";
 import { suspend } from "#lib/admin/suspend";
 import { postWebhook } from "#lib/delivery/webhook";
@@ -79,6 +82,18 @@ test("an import sends webhooks only when asked", async () => {
     { type: "account.updated", data: { email: quiet, name: "Mai", entitlements: ["print"] } },
     { type: "account.created", data: { email: loud, name: null, entitlements: ["digital"] } },
   ]);
+});
+
+test("the demo accounts come and go without a webhook", async () => {
+  const DATA_DIR = mkdtempSync(`${tmpdir()}/presspass-demo-`);
+  onTestFinished(() => rmSync(DATA_DIR, { recursive: true }));
+  const counts = [];
+  for (const mode of ["local", "production"]) {
+    const config = { ...world.services.config, DATABASE_URL: undefined, DATA_DIR, mode };
+    await settleDemoAccounts({ ...command(), config });
+    counts.push(await world.services.db.account.count({ where: { email: { endsWith: "@demo.example" } } }));
+  }
+  expect([counts, await heard()]).toEqual([[4, 0], []]);
 });
 
 test("a retry days later has the same id and body, and a fresh signature", async () => {
