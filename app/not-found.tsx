@@ -8,11 +8,11 @@ export const generateMetadata = titled((t) => t("site.notFound.title"));
 
 export default async function NotFound() {
   const { config } = await requestContext();
-  const t = await getTranslations("site.notFound");
+  const t = await getTranslations("site");
   return (
-    <Page kicker="404" title={t("title")} lede={t("lede")}>
+    <Page kicker="404" title={t("notFound.title")} lede={t("notFound.lede")}>
       <a className="button" href={homeUrl(config)}>
-        {t("front")}
+        {t("frontPage")}
       </a>
     </Page>
   );

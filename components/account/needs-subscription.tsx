@@ -21,10 +21,7 @@ interface Props {
 
 /** For a signed-in reader who lacks the entitlement that a site or an article requires. */
 export async function NeedsSubscription({ config, name, returnTo, account, switchAccount, decline }: Props) {
-  const [t, provider] = await Promise.all([
-    getTranslations("account.subscription"),
-    getTranslations("provider"),
-  ]);
+  const t = await getTranslations("account.subscription");
   return (
     <Page kicker={name} title={t("title")} lede={t("lede", { email: readableEmail(account.email) })}>
       {config.SUBSCRIBE_URL && (
@@ -34,7 +31,7 @@ export async function NeedsSubscription({ config, name, returnTo, account, switc
       )}
       <p>{t(config.SUBSCRIBE_URL ? "help" : "ask", { contact: config.SUPPORT_CONTACT })}</p>
       <p>
-        <a href={returnTo}>{provider("subscribe.again")}</a>
+        <a href={returnTo}>{t("again")}</a>
       </p>
       <OtherAccount action={switchAccount} values={{ account: account.id, returnTo }} />
       <p>

@@ -43,7 +43,7 @@ export default async function ArticlePage({ params }: Props) {
           returnTo={`/articles/${article.slug}`}
           account={account}
           switchAccount={otherAccountAction}
-          decline={{ href: homeUrl(ctx.config), label: t("account.frontPage") }}
+          decline={{ href: homeUrl(ctx.config), label: t("site.frontPage") }}
         />
       );
     }

@@ -23,7 +23,7 @@ export default async function ProblemPage({ searchParams }: { searchParams: Sear
         {t("provider.problem.advice", { contact: ctx.config.SUPPORT_CONTACT })} <code>{error}</code>
       </p>
       <a className="button" href={homeUrl(ctx.config)}>
-        {t("site.notFound.front")}
+        {t("site.frontPage")}
       </a>
     </Page>
   );

@@ -9,12 +9,12 @@ export const generateMetadata = titled((t) => t("account.suspended.title"));
 /** The page names no account, so someone who types its URL learns nothing. */
 export default async function SuspendedPage() {
   const { ctx } = await guard("public");
-  const t = await getTranslations("account");
-  const lede = t("suspended.lede", { contact: ctx.config.SUPPORT_CONTACT });
+  const t = await getTranslations();
+  const lede = t("account.suspended.lede", { contact: ctx.config.SUPPORT_CONTACT });
   return (
-    <Page title={t("suspended.title")} lede={lede}>
+    <Page title={t("account.suspended.title")} lede={lede}>
       <a className="button" href={homeUrl(ctx.config)}>
-        {t("frontPage")}
+        {t("site.frontPage")}
       </a>
     </Page>
   );

@@ -12,11 +12,11 @@ export const generateMetadata = titled((t) => t("account.delete.doneTitle"));
 export default async function DeletedPage() {
   const { ctx } = await guard("public");
   if (!hasJustDeleted(ctx) || (await requestVisit())) redirect("/account/delete");
-  const t = await getTranslations("account");
+  const t = await getTranslations();
   return (
-    <Page done title={t("delete.doneTitle")} lede={t("delete.done")}>
+    <Page done title={t("account.delete.doneTitle")} lede={t("account.delete.done")}>
       <a className="button" href={homeUrl(ctx.config)}>
-        {t("frontPage")}
+        {t("site.frontPage")}
       </a>
     </Page>
   );

@@ -31,7 +31,7 @@ export default async function ConfirmMovePage({ searchParams }: { searchParams: 
     );
   }
   if (!account || (await awaitedMove(ctx, ctx.db, account))?.id !== move.id) {
-    return <Page title={t("account.move.deadTitle")} lede={t("account.move.dead", values)} />;
+    return <Page title={t("links.dead.title")} lede={t("account.move.dead", values)} />;
   }
   return (
     <Page title={t("account.move.title")} lede={t("account.move.lede", values)}>

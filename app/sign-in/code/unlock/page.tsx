@@ -19,7 +19,7 @@ export default async function UnlockCodesPage({ searchParams }: { searchParams: 
   const unlock = openUnlockToken(ctx, token);
   if (!unlock) {
     return (
-      <Page title={t("signInCode.unlock.deadTitle")} lede={t("signInCode.unlock.deadLede")}>
+      <Page title={t("links.dead.title")} lede={t("signInCode.unlock.deadLede")}>
         <a className="button" href="/sign-in">
           {t("signIn.title")}
         </a>
