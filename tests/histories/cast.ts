@@ -2,7 +2,6 @@
 import { createRecoveryCodes } from "#lib/mfa/factors/recovery-code";
 import { createTotp } from "#lib/mfa/factors/totp";
 import { ADDRESSES, makeAccount, PHONE, USER_AGENTS } from "../support/accounts.ts";
-import { registerRoundTripClient } from "../support/openid-round-trip.ts";
 import { softwareKey } from "../support/security-key.ts";
 import { entersSite } from "./errands.ts";
 import { newModel } from "./model/account.ts";
@@ -85,7 +84,6 @@ export async function castHistory(stage, kind, holds) {
   const phone = { ...newBrowser("owner"), isTrusting: true };
   Object.assign(state, {
     accountId: id,
-    clientId: (await registerRoundTripClient(stage.services)).clientId,
     model: newModel({ email, password, role }),
     owner: { mailboxes: [email], password, apps, codes, hasKey: Boolean(ACCOUNTS[kind].key), browser: phone },
     stranger: {

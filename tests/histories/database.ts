@@ -27,30 +27,35 @@ const FACTS = `
     EXISTS (SELECT FROM pending_jobs WHERE "runAt" <= to_timestamp($1::float8 / 1000)) AS "hasDueJobs"
   FROM accounts`;
 
+const textOf = (table) => `(SELECT array_agg(t)::text FROM ${table} t)`;
+
+// Most tables are as they were saved. Writing them again would only leave dead rows for later queries to step over.
+const refill = (table, index) => `
+  IF ${textOf(table)} IS DISTINCT FROM saved[${index + 1}] THEN
+    DELETE FROM ${table};
+    INSERT INTO ${table} OVERRIDING SYSTEM VALUE SELECT * FROM unnest(saved[${index + 1}]::${table}[]);
+  END IF;`;
+
 /** Direct access to a migrated database: it saves all rows, puts them back, and makes audited changes fail to commit. */
 export async function controlDatabase(url) {
   const client = await openClient(url);
   const { rows } = await client.query("SELECT tablename FROM pg_tables WHERE schemaname = 'public'");
   const tables = rows.map(({ tablename }) => `"${tablename}"`).filter((name) => !name.includes("migrations"));
-  const textOf = (table) => `(SELECT array_agg(t)::text FROM ${table} t)`;
-  const refill = (table, index) =>
-    `DELETE FROM ${table}; INSERT INTO ${table} OVERRIDING SYSTEM VALUE SELECT * FROM unnest(saved[${index + 1}]::${table}[]);`;
   await client.query(`
     ${FAILING_COMMITS}
     CREATE FUNCTION fault.restore(saved text[]) RETURNS void LANGUAGE plpgsql AS $$ BEGIN
       ${tables.map(refill).join("\n")}
     END $$;
-    SET session_replication_role = replica;
-    SET synchronous_commit = off`);
-  const saving = { name: "save", text: `SELECT ARRAY[${tables.map(textOf).join()}] AS saved` };
+    SET session_replication_role = replica`);
+  const saving = { name: "save", text: `SELECT ${tables.map(textOf).join()}`, rowMode: "array" };
 
   return {
     facts: async (now) => (await client.query({ name: "facts", text: FACTS, values: [now] })).rows[0],
-    save: async () => (await client.query(saving)).rows[0].saved,
+    save: async () => (await client.query(saving)).rows[0],
     restore: (saved) => client.query("SELECT fault.restore($1)", [saved]),
     failCommits: (fail) =>
       client.query(fail ? "INSERT INTO fault.armed DEFAULT VALUES" : "DELETE FROM fault.armed"),
-    tidy: () => client.query("VACUUM"),
+    tidy: () => client.query(`VACUUM ${tables.join()}`),
     close: () => client.end(),
   };
 }

@@ -167,7 +167,7 @@ export function entersSite(stage, { browser }) {
     const visit = await stage.visitOf(browser);
     if (visit?.session.state !== "full") return null;
     const { client, session } = await lookUp(ctx, {
-      clientId: stage.state.clientId,
+      clientId: stage.clientId,
       sessionId: visit.session.id,
     });
     return (await enterClient(ctx, client, session, assuranceOf(ctx, visit))).entered.id;

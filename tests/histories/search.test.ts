@@ -1,6 +1,7 @@
 // `npm test` runs a seeded slice. `npm run test:histories [COUNT [SEED]]` runs many more, and longer ones.
+import { hash } from "node:crypto";
 import { globSync, readFileSync } from "node:fs";
-import { expect, test, vi } from "vitest";
+import { beforeAll, expect, test, vi } from "vitest";
 import { STRANGERS } from "./cast.ts";
 import { newTally, search } from "./search.ts";
 import { openStage } from "./stage.ts";
@@ -8,14 +9,26 @@ import { openStage } from "./stage.ts";
 vi.mock("#lib/web/request", () => import("./request.ts"));
 vi.mock("next/cache", () => ({ refresh() {} }));
 vi.mock("next/headers", () => ({ headers: async () => new Headers() }));
-// Real hashes at the least cost, or they would be most of the time taken.
+// Real hashes at the least cost, or they would be most of the time taken. Each secret is checked against a hash once.
 vi.mock("argon2", async (original) => {
   const argon2 = await original();
+  const verdicts = {};
   return {
     ...argon2,
+    verify: (digest, secret) => (verdicts[`${digest} ${secret}`] ??= argon2.verify(digest, secret)),
     hash: (secret, options) => argon2.hash(secret, { ...options, memoryCost: 8, timeCost: 1 }),
   };
 });
+// The product prepares only its most frequent statements. Here every one is sent thousands of times.
+vi.mock("@prisma/adapter-pg", async (original) => ({
+  PrismaPg: class extends (await original()).PrismaPg {
+    constructor(pool, options) {
+      const statementNameGenerator = (query) =>
+        options.statementNameGenerator(query) || hash("sha1", query.sql);
+      super(pool, { ...options, statementNameGenerator });
+    }
+  },
+}));
 // What a process keeps in memory must be wound back with the clock.
 const memories = vi.hoisted(() => []);
 vi.mock("quick-lru", async (original) => ({
@@ -33,16 +46,22 @@ let hasFinding = false;
 
 const isUnseen = (name) => tally[name].tookEffect === 0;
 
-async function searchAgainst(stranger, options) {
-  const stage = await openStage();
-  async function beforeEach(run) {
-    for (const memory of memories) memory.clear();
-    if (run % 50 === 0) await stage.database.tidy();
-  }
-  await search(stage, STRANGERS[stranger], { tally, beforeEach, ...options }).finally(stage.close);
+// The strangers take turns on one stage, so that its connections, statements and plans are made only once.
+let stage;
+beforeAll(async () => {
+  stage = await openStage();
+  return stage.close;
+});
+
+async function beforeEach(run) {
+  for (const memory of memories) memory.clear();
+  if (run % 5 === 0) await stage.database.tidy();
 }
 
-test.concurrent.for(Object.keys(STRANGERS))(
+const searchAgainst = (stranger, options) =>
+  stage.onCopy(() => search(stage, STRANGERS[stranger], { tally, beforeEach, ...options }));
+
+test.for(Object.keys(STRANGERS))(
   "a stranger with %s gets no further, and the owner is warned and always gets back in",
   { timeout: (count ?? 20) * 20_000 },
   (stranger) =>

@@ -11,6 +11,7 @@ import { FORM_FIELD } from "#lib/web/form-state";
 import { RESUMED } from "#lib/web/resumption";
 import { openRuntime } from "../../server/runtime.ts";
 import { TEXTS_TO_PHONE } from "../support/accounts.ts";
+import { registerRoundTripClient } from "../support/openid-round-trip.ts";
 import { createMigratedDatabase } from "../support/postgres.ts";
 import { SECRET_KEY } from "../support/world.ts";
 import { controlDatabase } from "./database.ts";
@@ -33,12 +34,12 @@ const NO_FLOOD = { ...TEXTS_TO_PHONE, CAP_NOTICES_PER_ACCOUNT: "1000" };
 
 /** The real services on a database of their own. All else that a history changes is in `state`. */
 export async function openStage() {
-  const url = await createMigratedDatabase();
-  const DATABASE_URL = `${url}?options=-c%20synchronous_commit%3Doff`;
+  // With so few rows every plan is quick, so each statement is planned only once.
+  const url = `${await createMigratedDatabase()}?options=-c%20plan_cache_mode%3Dforce_generic_plan`;
   const config = loadConfig({
     ...LIMITS,
     ...NO_FLOOD,
-    DATABASE_URL,
+    DATABASE_URL: url,
     SECRET_KEYS: SECRET_KEY,
     LOG_LEVEL: "silent",
   });
@@ -48,6 +49,8 @@ export async function openStage() {
   const sms = ({ body }) => mail({ to: "the phone", subject: body, text: body });
   const services = { ...runtime.services, senders: { mail, sms } };
   const database = await controlDatabase(url);
+  // All histories share the other site, because registering the first one makes an RSA key, which is slow.
+  const { clientId } = await registerRoundTripClient(services);
 
   const contextOf = ({ ip, userAgent, jar }, stepUp) =>
     withVerificationId(
@@ -84,6 +87,7 @@ export async function openStage() {
     config,
     services,
     database,
+    clientId,
     get state() {
       return state;
     },
