@@ -1,4 +1,3 @@
-import { pipeline } from "node:stream/promises";
 import { z } from "zod";
 import type { Break } from "#lib/audit/chain-check";
 import { exportAudit } from "#lib/audit/export";
@@ -7,7 +6,7 @@ import { acceptDeletion, verifyRoll } from "#lib/audit/roll";
 import { verifyAudit } from "#lib/audit/verify";
 import type { Context } from "#lib/model/context";
 import { OperatorError } from "#lib/platform/operator-error";
-import { emailFlag, requireProfile, withContext, type Command, type Flags } from "./command.ts";
+import { emailFlag, printStream, requireAccount, withContext, type Command, type Flags } from "./command.ts";
 
 const WHAT_HAPPENED: Record<Break["kind"], string> = {
   edited: "was edited",
@@ -26,7 +25,7 @@ const list: Command = {
   run(flags) {
     const email = emailFlag(flags);
     return withContext(async (ctx) => {
-      const { account } = await requireProfile(ctx, email);
+      const account = await requireAccount(ctx, email);
       const events = await eventsOf(ctx.db, account.id);
       const lines = events.map(({ timestamp, outcome, factorType, ip }) =>
         [timestamp.toISOString(), outcome.padEnd(26), (factorType ?? "-").padEnd(13), ip ?? "-"].join("  "),
@@ -101,13 +100,8 @@ const exportEvents: Command = {
     const email = flags.email === undefined ? undefined : emailFlag(flags);
     const period = { since: timeFlag(flags, "since"), until: timeFlag(flags, "until") };
     return withContext(async (ctx) => {
-      const userId = email && (await requireProfile(ctx, email)).account.id;
-      await pipeline(exportAudit(ctx.db, { userId, ...period }), process.stdout, { end: false }).catch(
-        (error: NodeJS.ErrnoException) => {
-          // The reader has had enough, as `head` does.
-          if (error.code !== "EPIPE") throw error;
-        },
-      );
+      const userId = email && (await requireAccount(ctx, email)).id;
+      await printStream(exportAudit(ctx.db, { userId, ...period }));
     });
   },
 };

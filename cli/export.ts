@@ -1,7 +1,5 @@
-import { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import { exportUsers } from "#lib/import/export-users";
-import { emailFlag, requireProfile, withContext, type Command } from "./command.ts";
+import { emailFlag, printStream, requireAccount, withContext, type Command } from "./command.ts";
 
 const WARNING =
   "Warning: this export holds password hashes, authenticator secrets and phone numbers, unencrypted. " +
@@ -16,13 +14,9 @@ export const exportCommand: Command = {
     const email = flags.email === undefined ? undefined : emailFlag(flags);
     const withSecrets = flags["with-secrets"] === true;
     return withContext(async (ctx) => {
-      const accountId = email && (await requireProfile(ctx, email)).account.id;
+      const accountId = email && (await requireAccount(ctx, email)).id;
       if (withSecrets) console.error(WARNING);
-      const pages = Readable.from(exportUsers(ctx, { accountId, withSecrets }), { highWaterMark: 1 });
-      await pipeline(pages, process.stdout, { end: false }).catch((error: NodeJS.ErrnoException) => {
-        // A reader such as `head` has seen enough.
-        if (error.code !== "EPIPE") throw error;
-      });
+      await printStream(exportUsers(ctx, { accountId, withSecrets }));
     });
   },
 };

@@ -4,7 +4,7 @@ import { issuePass } from "#lib/admin/pass";
 import { BY_COMMAND } from "#lib/model/event";
 import { STAFF_ROLES } from "#lib/model/roles";
 import { OperatorError } from "#lib/platform/operator-error";
-import { emailFlag, requireProfile, withContext, type Command } from "./command.ts";
+import { emailFlag, requireAccount, roleFlag, withContext, type Command } from "./command.ts";
 
 const NO_MAIL = "This site cannot send mail. Set SMTP_URL and MAIL_FROM.";
 
@@ -16,7 +16,7 @@ const pass: Command = {
   run(flags) {
     const email = emailFlag(flags);
     return withContext(async (ctx) => {
-      const result = await issuePass(ctx, (await requireProfile(ctx, email)).account);
+      const result = await issuePass(ctx, await requireAccount(ctx, email));
       if (result.outcome === "suspended") throw new OperatorError(`${email} is suspended. Restore it first.`);
       if (result.outcome !== "issued")
         throw new OperatorError(`${email} has no second factor, so it needs no pass.`);
@@ -34,8 +34,7 @@ const invite: Command = {
   options: { email: { type: "string" }, role: { type: "string" }, json: { type: "boolean" } },
   run(flags) {
     const email = emailFlag(flags);
-    const role = STAFF_ROLES.find((each) => each === flags.role);
-    if (!role) throw new OperatorError(`--role must be one of: ${STAFF_ROLES.join(", ")}.`);
+    const role = roleFlag(flags, STAFF_ROLES);
     return withContext(async (ctx) => {
       const result = await inviteStaff(ctx, email, role, BY_COMMAND);
       if (result.outcome === "no-mail") throw new OperatorError(NO_MAIL);
@@ -59,7 +58,7 @@ const resetLink: Command = {
     const email = emailFlag(flags);
     return withContext(async (ctx) => {
       if (!ctx.senders.mail) throw new OperatorError(NO_MAIL);
-      await sendResetLink(ctx, (await requireProfile(ctx, email)).account, BY_COMMAND);
+      await sendResetLink(ctx, await requireAccount(ctx, email), BY_COMMAND);
       console.log(`A link is queued for ${email}. The running site sends the mail.`);
     });
   },

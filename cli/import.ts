@@ -1,11 +1,9 @@
 import { statSync } from "node:fs";
 import path from "node:path";
-import { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import { importUsers } from "#lib/import/import-users";
 import { filesIn } from "#lib/import/read-file";
 import { OperatorError } from "#lib/platform/operator-error";
-import { withContext, type Command } from "./command.ts";
+import { printStream, withContext, type Command } from "./command.ts";
 import { asJson, asText } from "./import-report.ts";
 
 const BAR_WIDTH = 30;
@@ -67,9 +65,7 @@ export const importCommand: Command = {
         onRead: (bytes) => bar.show("Reading", (read += bytes), size),
         onWritten: (rows, total) => bar.show(dryRun ? "Checking" : "Importing", rows, total),
       }).finally(bar.clear);
-      await pipeline(Readable.from(flags.json ? asJson(report) : asText(report, dryRun)), process.stdout, {
-        end: false,
-      });
+      await printStream(flags.json ? asJson(report) : asText(report, dryRun));
     });
   },
 };

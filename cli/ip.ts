@@ -3,7 +3,7 @@ import { OperatorError } from "#lib/platform/operator-error";
 import { unblockIp } from "#lib/throttle/unblock";
 import { withContext, type Command } from "./command.ts";
 
-const unblock: Command = {
+export const unblockCommand: Command = {
   name: "address unblock",
   usage: "--address IP",
   summary: "Lifts every wait of a client address, or of its IPv6 /64.",
@@ -17,5 +17,3 @@ const unblock: Command = {
     });
   },
 };
-
-export const ipCommands = [unblock];

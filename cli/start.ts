@@ -10,7 +10,7 @@ export const stopAsked = () =>
     for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "disconnect"]) process.on(event, resolve);
   });
 
-const start: Command = {
+export const startCommand: Command = {
   name: "start",
   usage: "",
   summary: "Builds if needed, starts the database, migrates and serves.",
@@ -35,14 +35,12 @@ const start: Command = {
   },
 };
 
-const build: Command = {
+export const buildCommand: Command = {
   name: "build",
   usage: "",
   summary: "Builds the site ahead of time, so that the next start takes seconds.",
   run: async () => buildSite(),
 };
-
-export const siteCommands = [start, build];
 
 export function welcome({ PAPER_NAME, APP_URL, DATABASE_URL }: Config): string {
   return [

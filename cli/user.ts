@@ -7,7 +7,7 @@ import type { Context } from "#lib/model/context";
 import { BY_COMMAND } from "#lib/model/event";
 import { ROLES } from "#lib/model/roles";
 import { OperatorError } from "#lib/platform/operator-error";
-import { emailFlag, requireProfile, withContext, type Command } from "./command.ts";
+import { emailFlag, requireAccount, roleFlag, withContext, type Command } from "./command.ts";
 import { exportCommand } from "./export.ts";
 import { helpDeskCommands } from "./help-desk.ts";
 import { importCommand } from "./import.ts";
@@ -24,8 +24,7 @@ const create: Command = {
   },
   run(flags) {
     const email = emailFlag(flags);
-    const role = ROLES.find((each) => each === flags.role);
-    if (!role) throw new OperatorError(`--role must be one of: ${ROLES.join(", ")}.`);
+    const role = roleFlag(flags, ROLES);
     return withContext(async (ctx) => {
       const issued = await issueAccount(ctx, { email, role, withTotp: flags["with-totp"] === true });
       if (!issued) throw new OperatorError(`An account with the address ${email} exists already.`);
@@ -49,7 +48,7 @@ function remedy(name: string, summary: string, act: Act, done: string): Command 
     run(flags) {
       const email = emailFlag(flags);
       return withContext(async (ctx) => {
-        const result = await act(ctx, (await requireProfile(ctx, email)).account, BY_COMMAND);
+        const result = await act(ctx, await requireAccount(ctx, email), BY_COMMAND);
         if (result === "last-admin") {
           throw new OperatorError(`${email} is the last admin who can sign in. Make another first.`);
         }

@@ -17,7 +17,6 @@ import { loadKeys } from "#lib/platform/stored-keys";
 import type { Clock } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
 import { loadTheme } from "#lib/theme/theme";
-import { JOB_HANDLERS } from "./job-handlers.ts";
 import { createSenders } from "./senders.ts";
 
 const SCHEMA_POOL_SIZE = 4;
@@ -25,11 +24,13 @@ const SCHEMA_POOL_SIZE = 4;
 export interface RuntimeOptions {
   now?: Clock;
   logTo?: DestinationStream;
+  /** False for a command, which only queues jobs. It then need not load their handlers, which are most of the product. */
+  runsJobs?: boolean;
 }
 
 /** Reaches the database, migrates it and builds the services. */
 export async function openRuntime(config: Config, options: RuntimeOptions = {}): Promise<Runtime> {
-  const { now = Date.now, logTo } = options;
+  const { now = Date.now, logTo, runsJobs = true } = options;
   const theme = await loadTheme(config);
   installWording(theme.wording);
   if (config.DATABASE_URL) await refuseTransactionPooling(config.DATABASE_URL);
@@ -74,7 +75,7 @@ export async function openRuntime(config: Config, options: RuntimeOptions = {}):
       paper: config.PAPER_URL ? NO_HOSTED_PAPER : SAMPLE_PAPER,
       locate: createLocator(config),
       senders: createSenders(core),
-      jobHandlers: JOB_HANDLERS,
+      jobHandlers: runsJobs ? (await import("./job-handlers.ts")).JOB_HANDLERS : {},
     };
     return { services, databaseUrl: server.url, watch, openSchema, close };
   } catch (error) {

@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
+import { acceptInvitation } from "#lib/admin/invite";
+import { openLink } from "#lib/links/links";
 import { ipThrottle, countFailure, secondsToWait } from "#lib/throttle/back-off";
+import { mailedToken, newAddress } from "../support/addresses.ts";
 import { SECRET_KEY, useWorld } from "../support/world.ts";
 import { commandsIn } from "./presspass.ts";
 
@@ -69,6 +72,57 @@ test("address unblock lifts a wait, and refuses what is no address", async () =>
   expect(lifted).toMatchObject({ code: 0, stdout: "192.0.2.9 is unblocked.\n" });
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining("needs an IP address") });
   expect(await secondsToWait(browser, [ipThrottle(browser)])).toBe(0);
+});
+
+const WITHOUT_MAIL = { APP_URL: "https://id.example.com" };
+const refusal = (words) => ({ code: 1, stdout: "", stderr: expect.stringContaining(words) });
+
+test("user invite makes a staff account whose mailed link sets its password", async () => {
+  const email = newAddress();
+  const invite = `user invite --email ${email} --role support`;
+  expect(await presspass(`user invite --email ${email} --role reader`)).toMatchObject(refusal("--role"));
+  expect(await presspass(invite, WITHOUT_MAIL)).toMatchObject(refusal("cannot send mail"));
+  expect(await world.services.db.account.count({ where: { email } })).toBe(0);
+
+  const invited = JSON.parse((await presspass(`${invite} --json`)).stdout);
+  expect(invited).toEqual({ id: expect.any(String), email, role: "support" });
+  expect((await world.events(invited)).at(-1)).toMatchObject({
+    outcome: "STAFF_INVITED",
+    details: { by: "command", role: "support" },
+  });
+  const token = await mailedToken(world, email, "/invitation");
+  expect(await acceptInvitation(world.browser(), token, "plum kettle orbit 81")).toMatchObject({
+    outcome: "DONE",
+  });
+  expect(await presspass(invite)).toMatchObject(refusal("exists already"));
+});
+
+test("user send-reset-link mails the owner a link that works, and says why it cannot", async () => {
+  const account = await world.account();
+  const send = `user send-reset-link --email ${account.email}`;
+  expect(await presspass(`user send-reset-link --email ${newAddress()}`)).toMatchObject(
+    refusal("No account"),
+  );
+  expect(await presspass(send, WITHOUT_MAIL)).toMatchObject(refusal("cannot send mail"));
+  expect(await world.outcomes(account)).not.toContain("RESET_LINK_SENT");
+
+  expect(await presspass(send)).toMatchObject({ code: 0, stdout: expect.stringContaining("is queued") });
+  expect((await world.events(account)).at(-1)).toMatchObject({
+    outcome: "RESET_LINK_SENT",
+    details: { by: "command" },
+  });
+  // The command went by the real clock, and a reset link that was asked for long ago is not sent.
+  world.advance(Math.ceil((Date.now() - world.now()) / 1000));
+  const token = await mailedToken(world, account.email, "/reset-password");
+  expect(await openLink(world.browser(), "reset", token)).toMatchObject({ link: { email: account.email } });
+});
+
+test("help is for one command, for its group or for all, and an unknown command is an error", async () => {
+  const listed = async (args) => (await presspass(args)).stdout.match(/(?<=^ {2}presspass )\S+/gm);
+  expect(await listed("keys status --help")).toEqual(["keys"]);
+  expect(await listed("keys -h")).toEqual(["keys", "keys", "keys"]);
+  expect(await listed("help")).toEqual(expect.arrayContaining(["start", "user", "keys"]));
+  expect(await presspass("keys polish")).toMatchObject(refusal('Unknown command "keys polish"'));
 });
 
 // Last, since the database needs the new key afterwards.

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { HTTP_STATUS } from "#lib/model/outcomes";
 import { createMetrics } from "#lib/platform/metrics";
 import { settingsSchema } from "#lib/platform/settings";
-import { COMMANDS } from "../../cli/commands.ts";
+import { allCommands } from "../../cli/commands.ts";
 import { openApiDocument } from "../../scripts/openapi/document.ts";
 
 const doc = (name) => readFileSync(`docs/${name}`, "utf8");
@@ -21,8 +21,8 @@ test("settings.md lists every setting, and no other, with its default", () => {
   }
 });
 
-test("commands.md covers every command", () => {
-  for (const { name } of COMMANDS) expect(doc("running/commands.md")).toContain(`\`${name}`);
+test("commands.md covers every command", async () => {
+  for (const { name } of await allCommands()) expect(doc("running/commands.md")).toContain(`\`${name}`);
 });
 
 test("deployment.md names every metric", () => {
