@@ -15,8 +15,9 @@ import {
 /** "just-spent" is a refresh token that was replaced moments ago, by one that nobody has used yet. */
 type TokenState = "unspent" | "just-spent" | "spent";
 
-const graceBegan = ({ config, now }: Services) =>
-  new Date(now() - config.PROVIDER_REFRESH_GRACE_SECONDS * SECOND);
+/** Null if there is no grace period. The present time would not do: a racing request may have read a later one. */
+const graceBegan = ({ config: { PROVIDER_REFRESH_GRACE_SECONDS: seconds }, now }: Services) =>
+  seconds > 0 ? new Date(now() - seconds * SECOND) : null;
 
 /** Null unless the token is in date and not revoked, and its session would be let into its client now. */
 export function stateOf(services: Services, value: string, stored: StoredToken): TokenState | null {
@@ -30,7 +31,8 @@ export function stateOf(services: Services, value: string, stored: StoredToken):
   if (isRowOf(value)) return row.consumed ? "spent" : "unspent";
   // The row is that of a later refresh token in the same chain.
   if (!wasIssued(services, value)) return null;
-  const isRecent = !row.consumed && row.rotatedAt !== null && row.rotatedAt > graceBegan(services);
+  const began = graceBegan(services);
+  const isRecent = !row.consumed && began && row.rotatedAt && row.rotatedAt > began;
   return isRecent && isRowOf(nextRefreshToken(services, value)) ? "just-spent" : "spent";
 }
 

@@ -96,6 +96,16 @@ test("only the newest token works, or the one before it for 30 seconds; any othe
   await fc.assert(holds, { numRuns: 12 });
 });
 
+test("with no grace period a token works once, even if the second request reads an earlier time", async () => {
+  const strict = await anotherInstance({ PROVIDER_REFRESH_GRACE_SECONDS: 0 });
+  const fetchThrough = (url, options) => fetch(url.replace(origin, strict), options);
+  const { site, tokens } = await entered({ fetchThrough });
+  world.advance(2);
+  await site.refresh(tokens);
+  world.advance(-1);
+  await expect(site.refresh(tokens)).rejects.toMatchObject(INVALID);
+});
+
 test("a token that an instance of release 0.2.0 has spent gets no second answer", async () => {
   const { site, tokens } = await entered();
   const second = await site.refresh(tokens);

@@ -14,8 +14,8 @@ export async function useProvider(env = {}) {
   const servers = [];
 
   /** Starts an instance, which shares nothing with the others but the database. */
-  async function serve(at) {
-    const services = { ...world.services, config: { ...world.services.config } };
+  async function serve(at, settings) {
+    const services = { ...world.services, config: { ...world.services.config, ...settings } };
     const edge = createEdge({ ...world.runtime, services }, ({ url }, response) => response.end(url));
     const server = createServer(edge);
     servers.push(server);
@@ -47,7 +47,7 @@ export async function useProvider(env = {}) {
     get,
     /** Where the answer leads. */
     goTo,
-    anotherInstance: () => serve(0),
+    anotherInstance: (settings) => serve(0, settings),
     site: (options) => connectSite(world.services, options),
     /** The tokens, for a browser that passes straight through. */
     async enter(browser, site, params) {
