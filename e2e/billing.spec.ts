@@ -60,7 +60,10 @@ test("billing creates a reader, grants and withdraws an entitlement, and hears o
 
   const reader = { email: `${crypto.randomUUID()}@example.com` };
   await billing.subscribe("cus_1", reader.email, "Mai Trần");
+  const [accounts, where] = [site.services.db.account, { email: reader.email }];
+  await accounts.update({ where, data: { externalId: "imported-7" } });
   await billing.subscribe("cus_1", reader.email, "Mai Trần");
+  expect(await accounts.findUnique({ where })).toMatchObject({ externalId: "imported-7" });
   await page.goto(linkIn(await site.mailTo(reader, /^Welcome/)));
   await askForCode(page, reader);
   await giveCode(page, newestCode(site, reader));

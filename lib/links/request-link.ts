@@ -5,6 +5,7 @@ import type { Context } from "#lib/model/context";
 import { hashRecipient, type JobDraft } from "#lib/model/job";
 import { familiarBrowser } from "#lib/session/familiar";
 import { countFailure, linksFromThrottle, secondsToWait, type Throttle } from "#lib/throttle/back-off";
+import { EMAIL_ADDRESSES_PER_INBOX, inboxOf } from "#lib/throttle/sign-in-codes";
 import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import type { LinkRequest } from "./links.ts";
 
@@ -12,6 +13,8 @@ export interface LinkJob {
   sealedRequest: string;
   locale: Locale;
   at: number;
+  /** The inbox has had all its mail for now, so only an address with an account is written to. */
+  onlyToAccount?: boolean;
 }
 
 export const LINK_JOB = "link";
@@ -20,7 +23,9 @@ type Result = { outcome: "QUEUED" } | { outcome: "THROTTLED"; retryAfterSeconds:
 
 /** A stranger gets the same answers whether or not the e-mail address has an account. */
 export async function requestLink(ctx: Context, request: LinkRequest): Promise<Result> {
-  const result = await queueLink(ctx, request, [linksFromThrottle(ctx), recipientThrottle(ctx, request)]);
+  const throttles = [linksFromThrottle(ctx), recipientThrottle(ctx, request)];
+  if (request.purpose !== "reset") throttles.push(inboxThrottle(ctx, request));
+  const result = await queueLink(ctx, request, throttles);
   if (result.outcome === "QUEUED" || request.purpose !== "reset") return result;
   // Others may have used up both counts, so a familiar browser has one to fall back on.
   const browser = familiarBrowser(ctx, (await findProfile(ctx.db, "email", request.email))?.account);
@@ -30,9 +35,13 @@ export async function requestLink(ctx: Context, request: LinkRequest): Promise<R
 }
 
 /** The job that mails a link. It counts against no throttle. */
-export function linkJob({ keys, visitor, now }: Context, request: LinkRequest): JobDraft {
+export function linkJob(
+  { keys, visitor, now }: Context,
+  request: LinkRequest,
+  onlyToAccount?: boolean,
+): JobDraft {
   const sealedRequest = keys.seal(JSON.stringify(request), LINK_JOB);
-  const data: LinkJob = { sealedRequest, locale: visitor.locale, at: now() };
+  const data: LinkJob = { sealedRequest, locale: visitor.locale, at: now(), onlyToAccount };
   return { name: LINK_JOB, data, recipientHash: hashRecipient(keys, request.email) };
 }
 
@@ -42,7 +51,10 @@ async function queueLink(ctx: Context, request: LinkRequest, throttles: Throttle
 
   const isQueued = await ctx.db.$transaction(async (tx) => {
     for (const throttle of throttles) if (!(await countFailure(ctx, tx, throttle))) return false;
-    await queueJobs(ctx, tx, [linkJob(ctx, request)]);
+    // A full inbox refuses no reset, or a stranger could use other spellings to keep the owner from a link.
+    const isInboxFull =
+      request.purpose === "reset" && !(await countFailure(ctx, tx, inboxThrottle(ctx, request)));
+    await queueJobs(ctx, tx, [linkJob(ctx, request, isInboxFull)]);
     return true;
   });
   if (isQueued) return { outcome: "QUEUED" };
@@ -55,4 +67,10 @@ function recipientThrottle({ keys, config }: Context, { purpose, email }: LinkRe
     key: keys.hash("links-to", purpose, email, ...browser),
     limit: config.THROTTLE_LINKS_PER_RECIPIENT,
   };
+}
+
+/** Without this count, a stranger could flood an inbox by asking for mai+1@, mai+2@ and so on. */
+function inboxThrottle({ keys, config }: Context, { purpose, email }: LinkRequest) {
+  const limit = config.THROTTLE_LINKS_PER_RECIPIENT * EMAIL_ADDRESSES_PER_INBOX;
+  return { key: keys.hash("links-to-inbox", purpose, inboxOf(email)), limit };
 }

@@ -9,15 +9,16 @@ import { LINK_JOB, type LinkJob } from "./request-link.ts";
 /** After this long nobody is waiting for the mail, and a link out of the blue would only alarm. */
 const GIVE_UP_AFTER_MS = HOUR;
 
-/** Every request gets a letter. Only the mailbox's owner learns whether the e-mail address has an account. */
+/** An address with no account gets a letter too. Only the mailbox's owner learns whether the e-mail address has an account. */
 export const sendLink: JobHandler = async (ctx, { data }) => {
   const { config, keys, senders } = ctx;
-  const { sealedRequest, locale, at } = data as LinkJob;
+  const { sealedRequest, locale, at, onlyToAccount } = data as LinkJob;
   if (!senders.mail) return;
   const request = JSON.parse(keys.open(sealedRequest, LINK_JOB)) as LinkRequest;
   if (request.purpose !== "invite" && ctx.now() - at > GIVE_UP_AFTER_MS) return;
 
   const { kind, path } = await chooseLetter(ctx, request, sealedRequest);
+  if (onlyToAccount && kind !== "reset") return;
   const validSeconds = kind === request.purpose ? linkSeconds(config, request.purpose) : undefined;
   const mail = composeMail(ctx, { email: request.email, locale }, "link", { kind, path, validSeconds });
   if ((await senders.mail(mail)) === "failed") throw new Error("The link was not delivered");

@@ -20,8 +20,8 @@ export function inboxOf(email: string): string {
   return isGmail(email) ? `${name.replaceAll(".", "")}@gmail.com` : `${name}@${domain}`;
 }
 
-/** One inbox gets as many unused codes as this many e-mail addresses do. */
-const EMAIL_ADDRESSES_PER_INBOX = 3;
+/** One inbox gets as many unused codes, or links, as this many e-mail addresses do. */
+export const EMAIL_ADDRESSES_PER_INBOX = 3;
 
 /** Without this cap, a stranger could flood an inbox by asking for mai+1@, mai+2@ and so on. */
 export function inboxBudget(services: Services, email: string): Budget {

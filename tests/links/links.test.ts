@@ -74,6 +74,19 @@ describe("asking for a link", () => {
     expect(world.sent.mail.filter(({ to }) => to === email)).toHaveLength(3);
   });
 
+  test("floods no inbox through its other spellings, which cannot keep the owner from a reset", async () => {
+    const name = randomUUID().replaceAll("-", "");
+    const owner = await world.account({ email: `m.ai${name}@gmail.com` });
+    const spellings = Array.from({ length: 12 }, (_, tag) => `mai.${name}+${tag}@gmail.com`);
+    for (const purpose of ["signUp", "reset"]) {
+      const before = world.sent.mail.length;
+      for (const email of spellings) await letterFor(purpose, email);
+      expect(world.sent.mail.slice(before).filter(({ to }) => spellings.includes(to))).toHaveLength(9);
+    }
+    expect(await ask("signUp", spellings[0])).toMatchObject({ outcome: "THROTTLED" });
+    expect((await letterFor("reset", owner.email)).text).toContain("/reset-password?");
+  });
+
   test("on a site with no mail the form says so, and promises nothing", async () => {
     const browser = world.browser();
     const ctx = { ...browser, senders: { ...browser.senders, mail: null } };

@@ -15,6 +15,7 @@ import { SECOND } from "#lib/platform/time";
 import { isSignedIn } from "#lib/session/is-signed-in";
 import { countFailure, secondsToWait, type Throttle } from "#lib/throttle/back-off";
 import { ipBudget, spend } from "#lib/throttle/budget";
+import { inboxOf } from "#lib/throttle/sign-in-codes";
 import { letterJob } from "./letters.ts";
 import { judgeAuthority } from "./ways-in.ts";
 
@@ -53,7 +54,7 @@ export async function requestEmailChange(
 }
 
 function throttlesFor({ keys, config }: Services, accountId: string, to: string): Throttle[] {
-  const keysOf = [keys.hash("address-change-by", accountId), keys.hash("address-change-to", to)];
+  const keysOf = [keys.hash("address-change-by", accountId), keys.hash("address-change-to", inboxOf(to))];
   return keysOf.map((key) => ({ key, limit: config.THROTTLE_LINKS_PER_RECIPIENT }));
 }
 
