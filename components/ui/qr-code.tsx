@@ -1,4 +1,5 @@
 import { encode } from "uqr";
+import styles from "./qr-code.module.css";
 
 /** Black on white in both schemes: some scanners cannot read it the other way round. */
 export function QrCode({ text, label }: { text: string; label: string }) {
@@ -6,7 +7,7 @@ export function QrCode({ text, label }: { text: string; label: string }) {
   const squares = data.flatMap((row, y) => row.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : "")));
   return (
     <svg
-      className="qr"
+      className={styles.qr}
       role="img"
       aria-label={label}
       viewBox={`0 0 ${size} ${size}`}
