@@ -6,14 +6,16 @@ import type { Runtime } from "#lib/model/runtime";
 import { canonicalIp, isInRanges } from "#lib/platform/ip";
 import { isLoopbackName, type Config } from "#lib/platform/config";
 import { randomToken } from "#lib/platform/keys";
+import { FORM_TARGETS_COOKIE, formTargets } from "#lib/provider/form-targets";
 import { HEADER, MAX_FORM_BYTES, MAX_JSON_BYTES } from "#lib/web/handover";
 import { checkFormBody } from "./form-body.ts";
 import { setSecurityHeaders } from "./headers.ts";
 import { withRequestId } from "./json-console.ts";
 import { divertDuringOutage } from "./outage.ts";
+import { cookieIn, isGetOrHead } from "./request.ts";
 import { answerAsSignInOnly } from "./sign-in-only.ts";
 import { signInFirst } from "./paywall.ts";
-import { clientFormTargets, isForProvider, serveProvider } from "./provider.ts";
+import { isForProvider, serveProvider } from "./provider.ts";
 import { refuse } from "./refuse.ts";
 import { METHODS, settleTarget } from "./request-line.ts";
 import { answerAtSsoCallback, isSentToSsoCallback } from "./sso-callback.ts";
@@ -47,7 +49,8 @@ export function createEdge({ services, watch }: Runtime, next: RequestListener):
     settleTarget(request);
     headers[HEADER.path] = request.url?.replace(/[?&]_rsc(=[^&]*)?$/, "");
     response.setHeader(HEADER.requestId, String(headers[HEADER.requestId]));
-    setSecurityHeaders(config, request, response, clientFormTargets(services, request));
+    const clientOrigins = formTargets(services, cookieIn(config, request, FORM_TARGETS_COOKIE));
+    setSecurityHeaders(config, request, response, clientOrigins);
 
     if (!METHODS.includes(request.method ?? ""))
       return void response.writeHead(405, { allow: METHODS.join(", ") }).end();
@@ -94,8 +97,8 @@ function isDirect({ socket, headers, httpVersion }: IncomingMessage): boolean {
 }
 
 async function checkRequest(config: Config, request: IncomingMessage): Promise<Refusal | null> {
-  const { method, headers, url } = request;
-  if (method === "GET" || method === "HEAD") return null;
+  const { headers, url } = request;
+  if (isGetOrHead(request)) return null;
   const { origin, host, "sec-fetch-site": site } = headers;
   // In local mode, the site may be opened as 127.0.0.1 as well as localhost.
   const isLocalAlias =

@@ -53,11 +53,8 @@ export function setSecurityHeaders(
   setCommonHeaders(config, response);
 
   const isMail = /^\/test\/(outbox\/[\w-]+$|messages\/mail\?)/.test(url);
-  const policy = url.startsWith("/api/")
-    ? LOCKED_DOWN
-    : isMail
-      ? FRAMED_MAIL
-      : pagePolicy(config, formTargets);
+  const isApi = url.startsWith("/api/");
+  const policy = isApi ? LOCKED_DOWN : isMail ? FRAMED_MAIL : pagePolicy(config, formTargets);
   // Next reads the nonce from the request.
   request.headers[CSP] = policy;
   response.setHeader(CSP, policy);

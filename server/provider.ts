@@ -2,14 +2,12 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import { parseCookie, stringifySetCookie } from "cookie";
 import type { Context, Services } from "#lib/model/context";
 import { withQuery } from "#lib/model/paths";
-import { FORM_TARGETS_COOKIE, formTargets } from "#lib/provider/form-targets";
 import { STORED_PARAM, withStoredParams } from "#lib/provider/long-requests";
 import { lookUp, type Question } from "#lib/provider/look-up";
 import { openProvider } from "#lib/provider/open-provider";
 import { AUTHORIZE_PATH, END_SESSION_PATH, ENDPOINTS, PROBLEM_PAGE } from "#lib/provider/paths";
 import { readSessionCookie } from "#lib/session/cookies";
 import { contextFor } from "#lib/web/context";
-import { cookieName } from "#lib/web/handover";
 import { RETRY_SECONDS } from "./outage.ts";
 import { peekBody } from "./peek-body.ts";
 
@@ -21,12 +19,6 @@ const pathOf = ({ url = "" }: IncomingMessage) => url.split("?", 1)[0] ?? "";
 const queryOf = (request: IncomingMessage) => new URLSearchParams(request.url?.slice(pathOf(request).length));
 
 export const isForProvider = (request: IncomingMessage) => ENDPOINTS.has(pathOf(request));
-
-/** The clients at which this browser's forms may end. */
-export function clientFormTargets(services: Services, { headers: { cookie } }: IncomingMessage): string[] {
-  const name = cookieName(services.config.APP_URL, FORM_TARGETS_COOKIE);
-  return cookie?.includes(name) ? formTargets(services, parseCookie(cookie)[name]) : [];
-}
 
 /** Answers for the OpenID provider. Other sites post here, so it trusts no cookie in a POST. `next` draws its pages. */
 export async function serveProvider(

@@ -4,15 +4,11 @@ import { translator } from "#lib/i18n/translator";
 import { explainRefusal } from "#lib/model/explain-refusal";
 import { HTTP_STATUS, type Refusal } from "#lib/model/outcomes";
 import type { Config } from "#lib/platform/config";
-import { cookieName } from "#lib/web/handover";
 import { RETRY_SECONDS } from "./outage.ts";
+import { cookieIn } from "./request.ts";
 
-export function localeOf({ APP_URL }: Config, { headers }: IncomingMessage): Locale {
-  const chosen = new RegExp(`${cookieName(APP_URL, LOCALE_COOKIE)}=([\\w-]+)`).exec(
-    headers.cookie ?? "",
-  )?.[1];
-  return chooseLocale(chosen, headers["accept-language"] ?? null);
-}
+export const localeOf = (config: Config, request: IncomingMessage): Locale =>
+  chooseLocale(cookieIn(config, request, LOCALE_COOKIE), request.headers["accept-language"] ?? null);
 
 /** Answers without Next: JSON for the API, text for a browser. */
 export function refuse(

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from "node:http";
+import { isGetOrHead } from "./request.ts";
 
 /** Next answers 500 to any other. */
 export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
@@ -22,7 +23,7 @@ export function settleTarget(request: IncomingMessage): void {
   const path = decoded(target.split("?")[0] ?? "");
   const isReadable =
     path?.startsWith("/") && !path.includes("\0") && !ERROR_PAGES.test(path) && !DETOUR.test(path);
-  const isReading = request.method === "GET" || request.method === "HEAD";
+  const isReading = isGetOrHead(request);
   request.url = isReadable && (isReading || !FILES.test(path ?? "")) ? target : NOWHERE;
   if (!isReading && request.url.startsWith("/api/")) unmarkAsAction(request);
 }

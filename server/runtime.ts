@@ -52,26 +52,14 @@ export async function openRuntime(config: Config, options: RuntimeOptions = {}):
     await server.release();
   };
   try {
-    const migrations = readMigrations();
-    await migrate(
-      server.url,
-      "public",
-      config.mode === "local" ? migrations : withoutSampleArticles(migrations),
-    );
+    const migrations = config.mode === "local" ? readMigrations() : withoutSampleArticles(readMigrations());
+    await migrate(server.url, "public", migrations);
     const keys = await loadKeys(db, config);
-    const hashQueue = createHashQueue(coresForHashes(), config.HASH_QUEUE_PER_CORE);
-    const core = {
-      config,
-      db,
-      keys,
-      now,
-      log: createLogger(config, logTo),
-      metrics: createMetrics(),
-      hashQueue,
-    };
+    const core = { config, db, keys, now, log: createLogger(config, logTo), metrics: createMetrics() };
     const services = {
       ...core,
       theme,
+      hashQueue: createHashQueue(coresForHashes(), config.HASH_QUEUE_PER_CORE),
       paper: config.PAPER_URL ? NO_HOSTED_PAPER : SAMPLE_PAPER,
       locate: createLocator(config),
       senders: createSenders(core),

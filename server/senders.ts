@@ -7,7 +7,7 @@ import { webPushSender } from "#lib/delivery/web-push";
 import type { Services } from "#lib/model/context";
 import type { Mail, Sender, Senders, Sms } from "#lib/model/senders";
 
-type Core = Omit<Services, "senders" | "locate" | "jobHandlers" | "theme" | "paper">;
+type Core = Pick<Services, "config" | "db" | "keys" | "now" | "log" | "metrics">;
 
 export function createSenders(core: Core): Senders {
   const { config, log, metrics } = core;

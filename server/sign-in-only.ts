@@ -4,8 +4,8 @@ import { unescape } from "node:querystring";
 import { DEFAULT_DESTINATION } from "#lib/model/paths";
 import type { Config } from "#lib/platform/config";
 import { SESSION_COOKIE } from "#lib/session/cookies";
-import { cookieName } from "#lib/web/handover";
 import { NOWHERE } from "./request-line.ts";
+import { cookieIn } from "./request.ts";
 
 const SAMPLE_PAPER_PAGES = /^\/(articles|newsroom)([/.]|$)/;
 
@@ -27,8 +27,8 @@ export function answerAsSignInOnly(
   }
   if (path === "/") {
     // No page is drawn and no session is read. If the cookie is dead, the account page sends its owner to sign in.
-    const hasCookie = request.headers.cookie?.includes(`${cookieName(config.APP_URL, SESSION_COOKIE)}=`);
-    response.writeHead(307, { location: hasCookie ? DEFAULT_DESTINATION : "/sign-in" }).end();
+    const location = cookieIn(config, request, SESSION_COOKIE) ? DEFAULT_DESTINATION : "/sign-in";
+    response.writeHead(307, { location }).end();
     return true;
   }
   if (SAMPLE_PAPER_PAGES.test(path)) request.url = NOWHERE;

@@ -5,11 +5,12 @@ import type { Services } from "#lib/model/context";
 import { redirectPostedAnswer } from "#lib/sign-in/sso/posted-answer";
 import { peekBody } from "./peek-body.ts";
 import { refuse } from "./refuse.ts";
+import { isGetOrHead } from "./request.ts";
 
 const MAX_ANSWER_BYTES = 16_384;
 
-export const isSentToSsoCallback = ({ method, url = "" }: IncomingMessage) =>
-  method !== "GET" && method !== "HEAD" && url.startsWith("/sign-in/sso/callback");
+export const isSentToSsoCallback = (request: IncomingMessage) =>
+  !isGetOrHead(request) && request.url?.startsWith("/sign-in/sso/callback");
 
 export async function answerAtSsoCallback(
   services: Services,

@@ -1,14 +1,15 @@
 // Scripts, styles, fonts and pictures are compressed once, and served from memory without Next.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import type { RequestListener } from "node:http";
+import type { IncomingMessage, RequestListener } from "node:http";
 import path from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
+import Negotiator from "negotiator";
 import type { Services } from "#lib/model/context";
 import type { Config } from "#lib/platform/config";
 import { PROJECT_ROOT } from "#lib/platform/project-root";
 import type { ServedFile } from "#lib/theme/files";
-import { acceptedEncoding, ENCODINGS, type Encoding } from "./encodings.ts";
 import { setFileHeaders } from "./headers.ts";
+import { isGetOrHead } from "./request.ts";
 
 const TYPES: Record<string, string> = {
   ".js": "application/javascript; charset=UTF-8",
@@ -16,6 +17,9 @@ const TYPES: Record<string, string> = {
   ".svg": "image/svg+xml",
   ".woff2": "font/woff2",
 };
+/** The best first. */
+const ENCODINGS = ["br", "gzip"] as const;
+type Encoding = (typeof ENCODINGS)[number];
 const PACK = { br: brotliCompressSync, gzip: (body: Buffer) => gzipSync(body, { level: 9 }) };
 
 interface StaticFile {
@@ -72,10 +76,16 @@ export function withThemeFiles({ config, theme }: Services, next: RequestListene
   return serveFiles(config, new Map(files), next);
 }
 
+export function acceptedEncoding(request: IncomingMessage): Encoding | undefined {
+  if (!request.headers["accept-encoding"]) return undefined;
+  const accepted = new Negotiator(request).encodings([...ENCODINGS]);
+  return ENCODINGS.find((encoding) => accepted.includes(encoding));
+}
+
 function serveFiles(config: Config, files: Map<string, StaticFile>, next: RequestListener): RequestListener {
   return (request, response) => {
     const [url = "", query] = request.url?.split("?") ?? [];
-    const file = request.method === "GET" || request.method === "HEAD" ? files.get(url) : undefined;
+    const file = isGetOrHead(request) ? files.get(url) : undefined;
     if (!file) return next(request, response);
 
     const encoding = acceptedEncoding(request);

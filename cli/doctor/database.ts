@@ -45,12 +45,9 @@ export function databaseChecks(config: Config, now: Clock, closing: AsyncDisposa
     if (!mayCreate)
       return failed("The user in DATABASE_URL cannot make tables and schemas. Make it the database's owner.");
     reached = { url, client, isInUse, pending: isInUse ? (await pendingMigrations(client)).length : 0 };
-    const toDo = !isInUse
-      ? " The first start makes its tables."
-      : reached.pending
-        ? " The next start migrates it."
-        : "";
-    return ok(`PostgreSQL ${version} answers.${toDo}`);
+    const answers = `PostgreSQL ${version} answers.`;
+    if (!isInUse) return ok(`${answers} The first start makes its tables.`);
+    return ok(reached.pending ? `${answers} The next start migrates it.` : answers);
   }
 
   async function keys(): Promise<Finding> {

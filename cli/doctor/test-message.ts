@@ -40,7 +40,6 @@ export async function sendTestMessage(config: Config, recipient: Recipient): Pro
   } catch (fault) {
     if (!(fault instanceof Refused)) return failed(`It was not sent (${reasonOf(fault)}).`);
     const advice = {
-      sent: "",
       failed: `Check that the service lets us send as ${isMail ? "MAIL_FROM" : "TWILIO_FROM"}.`,
       gone: "The service cannot reach that recipient: check it, or try another.",
       "opted-out": "That phone once texted STOP: text START from it to TWILIO_FROM.",

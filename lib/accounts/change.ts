@@ -1,6 +1,7 @@
 import type { Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
+import type { JobDraft } from "#lib/model/job";
 import { noticeJob, type Notice } from "#lib/model/notice";
 import type { Queryable } from "#lib/platform/database/client";
 import { writeChanges, type AccountPatch, type Changes } from "./commit.ts";
@@ -12,6 +13,7 @@ export interface AccountChange extends Profile {
   changes: Changes;
   update(fields: AccountPatch): void;
   audit(event: AuditDraft): void;
+  queue(...jobs: JobDraft[]): void;
   notify(notice: Notice): void;
   /** For what must not happen unless the change is committed, such as sending a cookie. */
   afterCommit(task: () => Promise<void>): void;
@@ -34,13 +36,15 @@ export async function changeAccount<T>(
     if (!profile) throw new Error("The account to change does not exist");
 
     const changes: Changes = {};
+    const queue = (...jobs: JobDraft[]) => void (changes.jobs ??= []).push(...jobs);
     const value = await work({
       ...profile,
       tx,
       changes,
       update: (fields) => void (changes.account = { ...changes.account, ...fields }),
       audit: (event) => void (changes.events ??= []).push(event),
-      notify: (notice) => void (changes.jobs ??= []).push(noticeJob(ctx, notice)),
+      queue,
+      notify: (notice) => queue(noticeJob(ctx, notice)),
       afterCommit: (task) => void tasks.push(task),
     });
     const publish = await writeChanges(ctx, tx, profile.account, changes);

@@ -1,5 +1,6 @@
 import { chainEvents } from "#lib/audit/chain";
 import { publishEvents, stampEvent } from "#lib/audit/events";
+import { EVENT_COLUMNS } from "#lib/audit/sources";
 import { Prisma, type ClientSession, type TrustedDevice } from "#lib/generated/browser";
 import { insertJobs, jobRows } from "#lib/jobs/queue";
 import type { Account, Factor } from "#lib/model/account";
@@ -97,9 +98,7 @@ const PARTS: Record<Part, string> = {
     WHERE s.id = ($3 #>> '{enterClient,sessionId}')::uuid AND c.id = e."clientId" FOR KEY SHARE OF s, c
     ON CONFLICT ("sessionId", "clientId") DO UPDATE SET "authenticatedAt" = excluded."authenticatedAt"`,
   events: `
-    INSERT INTO audit_events
-      ("userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash)
-    SELECT "userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash
+    INSERT INTO audit_events (${EVENT_COLUMNS}) SELECT ${EVENT_COLUMNS}
     FROM won, jsonb_populate_recordset(NULL::audit_events, $3 -> 'events')`,
   jobs: insertJobs("$3 -> 'jobs'", "won"),
   departure: `INSERT INTO departures SELECT $3 ->> 'departure' FROM won ON CONFLICT DO NOTHING`,

@@ -4,6 +4,7 @@ import { NO_ATTEMPTS, type Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { Actor } from "#lib/model/event";
 import type { Role } from "#lib/model/roles";
+import { violatesUnique } from "#lib/platform/database/errors";
 import { changeAccount, type AccountChange } from "./change.ts";
 
 interface NewAccount extends Partial<
@@ -20,7 +21,7 @@ interface NewAccount extends Partial<
 export async function createAccount(
   ctx: Context,
   { createdBy, ...fields }: NewAccount,
-  also?: (change: AccountChange) => Promise<unknown>,
+  also?: (change: AccountChange) => unknown,
 ): Promise<string | null> {
   const id = randomUUID();
   const data = {
@@ -39,8 +40,7 @@ export async function createAccount(
   try {
     return await changeAccount(ctx, id, record, (tx) => tx.account.create({ data }));
   } catch (error) {
-    const isDuplicate = (error as { code?: string }).code === "P2002";
-    if (isDuplicate && (await ctx.db.account.count({ where: { email: fields.email } })) > 0) return null;
+    if (violatesUnique(error, "accounts_email_key")) return null;
     throw error;
   }
 }

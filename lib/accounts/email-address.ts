@@ -2,7 +2,7 @@ import { domainToASCII, domainToUnicode } from "node:url";
 import { z } from "zod";
 import { normaliseUnicode } from "#lib/platform/unicode";
 
-const MAX_EMAIL_LENGTH = 254;
+export const MAX_EMAIL_LENGTH = 254;
 const MAX_MAILBOX_LENGTH = 64;
 /** Room for an e-mail address and the name that a mail app copies with it. */
 const MAX_PASTE_LENGTH = 1000;

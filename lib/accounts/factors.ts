@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Factor } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
 import type { FactorType } from "#lib/model/factor-types";
-import type { Vault } from "#lib/platform/keys";
+import type { Keys, Vault } from "#lib/platform/keys";
 import type { AccountChange } from "./change.ts";
 
 export interface NewFactor {
@@ -25,6 +25,9 @@ export const sealSecret = (vault: Vault, row: Owned, secret: string) => vault.se
 
 export const openSecret = (vault: Vault, row: Owned & Pick<Factor, "secret">) =>
   vault.open(row.secret ?? "", binding(row));
+
+/** The `lookup` of a security key: the keyed hash by which its row is found from the credential's id. */
+export const credentialLookup = (keys: Keys, credentialId: string) => keys.hash("credential", credentialId);
 
 export async function insertFactor(
   { keys, now }: Services,

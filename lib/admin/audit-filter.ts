@@ -9,7 +9,8 @@ import {
 } from "#lib/model/event";
 import { METHODS, type Method } from "#lib/model/factor-types";
 import { ROLES, type Role } from "#lib/model/roles";
-import { isAccountId, lookUpAccount } from "./search.ts";
+import { isUuid } from "#lib/platform/uuid";
+import { lookUpAccount } from "./search.ts";
 import { SERIES, SERIES_NAMES, type EventKinds, type Series } from "./series.ts";
 
 export const GROUP_NAMES = Object.keys(EVENT_GROUPS) as EventGroup[];
@@ -52,7 +53,7 @@ function kindsOf(event: EventGroup | Series | AuditOutcome): AuditFilter {
 /** An id needs no account, so that a deleted admin's work can still be found. Null if nobody is meant. */
 async function readActor({ db }: Services, typed: string): Promise<string | null> {
   const text = typed.trim().toLowerCase();
-  if (text === BY_COMMAND || isAccountId(text.replace(/^api:/, ""))) return text;
+  if (text === BY_COMMAND || isUuid(text.replace(/^api:/, ""))) return text;
   return (await lookUpAccount(db, text))?.account.id ?? null;
 }
 

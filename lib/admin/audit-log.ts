@@ -4,9 +4,9 @@ import { EVENT_SOURCES, type EventRow } from "#lib/audit/sources";
 import { Prisma } from "#lib/generated/client";
 import { EVENT_GROUPS } from "#lib/model/event";
 import type { Queryable } from "#lib/platform/database/client";
+import { isUuid } from "#lib/platform/uuid";
 import type { AuditFilter } from "./audit-filter.ts";
 import type { Walk } from "./paging.ts";
-import { isAccountId } from "./search.ts";
 
 const { sql, raw, join } = Prisma;
 type Sql = Prisma.Sql;
@@ -78,7 +78,7 @@ function ofEveryone(filter: AuditFilter, start: EventRow | undefined, { backward
     if (orDoneByOthers) heads.push(sql`SELECT head.* FROM (${EVERY_ACTOR}) AS a, LATERAL ${ofActor} AS head`);
   } else {
     heads.push(head("accounts", sql`${BY} = ${by}`));
-    if (isAccountId(by)) heads.push(head("accounts", sql`"userId" = ${by}::uuid`));
+    if (isUuid(by)) heads.push(head("accounts", sql`"userId" = ${by}::uuid`));
   }
   if (!roles) {
     // A deletion by an admin is in that admin's own history too, and is listed from there while it exists.

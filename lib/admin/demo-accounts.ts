@@ -24,7 +24,7 @@ export async function settleDemoAccounts(site: Context): Promise<void> {
   if (config.DATABASE_URL) return;
   if (config.mode === "production") {
     for (const { id } of readDemoAccounts(config))
-      await deleteAccount(ctx, id, { by: "start-up", untold: true });
+      await deleteAccount(ctx, id, { by: "start-up", withoutFarewell: true });
     return rmSync(fileIn(config), { force: true });
   }
   for (const role of ROLES) {

@@ -1,5 +1,6 @@
 import { duration, type Translator } from "#lib/i18n/translator";
 import type { AuditEvent } from "#lib/model/event";
+import { isUuid } from "#lib/platform/uuid";
 import type { Names } from "./event-names.ts";
 
 type Key = Parameters<Translator["has"]>[0];
@@ -18,8 +19,6 @@ const VOCABULARIES: Record<string, string> = {
   cause: "admin.stoppedBy",
 };
 
-const UUID = /^[\da-f]{8}-[\da-f-]{27}$/;
-
 /** The start of an id is enough to find it in the export. */
 export const shortId = (id: string) => id.slice(0, 8);
 
@@ -33,13 +32,13 @@ function textAt(t: Translator, group: string | undefined, name: Value, values = 
 
 /** "By mai@example.com", for an event's or a tombstone's `by`. */
 export function describeActor(t: Translator, by: string, names: Names, keyName?: unknown): string {
-  if (by.startsWith("api:"))
-    return t("admin.audit.byApiKey", {
-      name: String(keyName ?? names.get(by.slice(4)) ?? shortId(by.slice(4))),
-    });
+  if (by.startsWith("api:")) {
+    const keyId = by.replace("api:", "");
+    return t("admin.audit.byApiKey", { name: String(keyName ?? names.get(keyId) ?? shortId(keyId)) });
+  }
   const who = names.get(by);
   if (who) return t("admin.audit.by", { who });
-  if (UUID.test(by)) return t("admin.audit.byDeleted", { id: shortId(by) });
+  if (isUuid(by)) return t("admin.audit.byDeleted", { id: shortId(by) });
   return textAt(t, "admin.actors", by) ?? t("admin.audit.by", { who: by });
 }
 
@@ -51,7 +50,7 @@ export function describeDetails(t: Translator, details: AuditEvent["details"], n
   function wordsFor(name: string, value: Value): string | number {
     if (typeof value === "number") return /seconds$/i.test(name) ? duration(t, Math.abs(value)) : value;
     if (typeof value === "boolean") return t(value ? "admin.yes" : "admin.no");
-    if (!UUID.test(value)) return textAt(t, VOCABULARIES[name], value) ?? value;
+    if (!isUuid(value)) return textAt(t, VOCABULARIES[name], value) ?? value;
     return names.get(value) ?? textAt(t, "admin.gone", name, { id: shortId(value) }) ?? shortId(value);
   }
 

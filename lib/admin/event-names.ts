@@ -1,7 +1,7 @@
 import { EVENT_SOURCES } from "#lib/audit/sources";
 import type { AuditEvent } from "#lib/model/event";
 import type { Queryable } from "#lib/platform/database/client";
-import { isAccountId } from "./search.ts";
+import { isUuid } from "#lib/platform/uuid";
 
 /** What the ids in some events stand for, by id. An id that is missing belongs to something that is gone. */
 export type Names = Map<string, string>;
@@ -29,7 +29,7 @@ export async function namesIn(
     details.client,
     details.account,
   ]);
-  const ids = [...new Set(mentioned.map((id) => String(id).replace(/^api:/, "")).filter(isAccountId))];
+  const ids = [...new Set(mentioned.map((id) => String(id).replace(/^api:/, "")).filter(isUuid))];
   const rows = await db.$queryRawUnsafe<{ id: string; name: string }[]>(NAMES, ids);
   return new Map(rows.map(({ id, name }) => [id, name]));
 }

@@ -31,9 +31,9 @@ export async function chargeHelp(
 
 /** Mails the link that "Forgot your password?" would, in the owner's language. That page's throttles do not apply. */
 export function sendResetLink(ctx: Context, target: Target, by: string): Promise<void> {
-  return changeAccount(ctx, target.id, ({ account: { email, locale }, changes, audit }) => {
+  return changeAccount(ctx, target.id, ({ account: { email, locale }, queue, audit }) => {
     const inOwnersLanguage = { ...ctx, visitor: { ...ctx.visitor, locale } };
-    changes.jobs = [linkJob(inOwnersLanguage, { purpose: "reset", email, returnTo: DEFAULT_DESTINATION })];
+    queue(linkJob(inOwnersLanguage, { purpose: "reset", email, returnTo: DEFAULT_DESTINATION }));
     audit({ outcome: "RESET_LINK_SENT", details: { by } });
   });
 }

@@ -21,13 +21,11 @@ export type Invitation = { outcome: "invited" | "taken"; id: string } | { outcom
  */
 export async function inviteStaff(ctx: Context, email: string, role: Role, by: string): Promise<Invitation> {
   if (!ctx.senders.mail) return { outcome: "no-mail" };
-  const invite = ({ changes, audit }: AccountChange) => {
-    (changes.jobs ??= []).push(linkJob(ctx, { purpose: "invite", email, returnTo: DEFAULT_DESTINATION }));
+  const invite = ({ queue, audit }: AccountChange) => {
+    queue(linkJob(ctx, { purpose: "invite", email, returnTo: DEFAULT_DESTINATION }));
     audit({ outcome: "STAFF_INVITED", details: { by, role } });
   };
-  const created = await createAccount(ctx, { email, role, passwordHash: null }, async (change) =>
-    invite(change),
-  );
+  const created = await createAccount(ctx, { email, role, passwordHash: null }, invite);
   if (created) return { outcome: "invited", id: created };
 
   const { id } = await ctx.db.account.findUniqueOrThrow({ where: { email }, select: { id: true } });

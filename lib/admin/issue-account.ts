@@ -23,16 +23,13 @@ export async function issueAccount(
   const password = generatePassword();
   const passwordHash = await hashPassword(ctx, password);
   const factors = withTotp ? { totp: createTotp(), recovery: await createRecoveryCodes(ctx.config) } : null;
-  const id = await createAccount(
-    ctx,
-    { email, role, passwordHash, createdBy: { by: BY_COMMAND } },
-    async (change) => {
-      if (!factors) return;
-      await insertFactor(ctx, change, factors.totp);
-      await insertFactor(ctx, change, factors.recovery.factor);
-      change.audit({ outcome: "FACTOR_ADDED", factorType: "TOTP" });
-    },
-  );
+  const fields = { email, role, passwordHash, createdBy: { by: BY_COMMAND } };
+  const id = await createAccount(ctx, fields, async (change) => {
+    if (!factors) return;
+    await insertFactor(ctx, change, factors.totp);
+    await insertFactor(ctx, change, factors.recovery.factor);
+    change.audit({ outcome: "FACTOR_ADDED", factorType: "TOTP" });
+  });
   if (!id) return null;
   return { id, email, password, totpSecret: factors?.totp.secret, recoveryCodes: factors?.recovery.codes };
 }

@@ -9,14 +9,12 @@ import { endWhatChangeEnds } from "#lib/revocation/end";
 import { passwordThrottles } from "#lib/throttle/password";
 import { codeCaps } from "./waits.ts";
 
-const liftThrottles = (services: Services, account: Account) => (tx: Queryable) =>
-  tx.throttle.deleteMany({
-    where: {
-      key: {
-        in: [...passwordThrottles(services, account), ...codeCaps(services, account)].map(({ key }) => key),
-      },
-    },
-  });
+function liftThrottles(services: Services, account: Account) {
+  const keys = [...passwordThrottles(services, account), ...codeCaps(services, account)].map(
+    ({ key }) => key,
+  );
+  return (tx: Queryable) => tx.throttle.deleteMany({ where: { key: { in: keys } } });
+}
 
 /** Ends the verification lock, the password waits, and the waits before another code can be sent. */
 export function unlock(ctx: Context, target: Account, by: string): Promise<void> {
@@ -43,11 +41,8 @@ export function resetMfa(ctx: Context, target: Account, by: string): Promise<voi
 /** Trusted devices go too, or the password alone would be enough to sign in again on one of them. */
 export function endSessions(ctx: Context, target: Account, by: string, role: Role = "admin"): Promise<void> {
   return changeAccount(ctx, target.id, async (change) => {
-    const count = await endWhatChangeEnds(
-      ctx,
-      change,
-      hasRole(role, "admin") ? "signed-out-by-staff" : "signed-out-by-support",
-    );
+    const reason = hasRole(role, "admin") ? "signed-out-by-staff" : "signed-out-by-support";
+    const count = await endWhatChangeEnds(ctx, change, reason);
     change.audit({ outcome: "SESSIONS_ENDED", details: { by, count } });
     change.notify({ kind: "sessions-ended" });
   });

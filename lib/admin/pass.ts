@@ -40,7 +40,7 @@ export function issuePass(
     change.update({ pass: { hash: hashPass(ctx, account, code), expiresAt, used: false } });
     change.audit({ outcome: "PASS_ISSUED", details: { by: agent?.id ?? BY_COMMAND, seconds } });
     change.notify({ kind: "pass-issued" });
-    (change.changes.jobs ??= []).push(...tellPhonesOfPass(change));
+    change.queue(...tellPhonesOfPass(change));
     return { outcome: "issued", pass: shown, expiresAt: new Date(expiresAt) };
   });
 }

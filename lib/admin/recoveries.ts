@@ -3,6 +3,7 @@ import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { isRecoveryOn, startedRecovery, type StartedRecovery } from "#lib/model/recovery";
 import { withRecoveryStopped } from "#lib/session/stop-recovery";
+import { hasStartedRecovery } from "./search-ranges.ts";
 
 const MOST_LISTED = 50;
 
@@ -12,8 +13,7 @@ type Row = Pick<Account, "id" | "email"> & { recovery: StartedRecovery };
 export async function recoveriesUnderWay({ db, config, now }: Context): Promise<Row[]> {
   if (!isRecoveryOn(config)) return [];
   return db.$queryRaw<Row[]>`
-    SELECT id, email, recovery FROM accounts
-    WHERE recovery IS NOT NULL AND recovery ->> 'readyAt' IS NOT NULL AND (recovery ->> 'lapsesAt')::bigint > ${now()}
+    SELECT id, email, recovery FROM accounts WHERE ${hasStartedRecovery(now())}
     ORDER BY recovery ->> 'readyAt' LIMIT ${MOST_LISTED}`;
 }
 

@@ -39,6 +39,9 @@ export function matchingEmail(text: string): Sql[] {
 
 const LOCKED_UNTIL = raw("(attempts ->> 'lockedUntil')::float8");
 
+export const hasStartedRecovery = (now: number) => sql`
+  recovery IS NOT NULL AND recovery ->> 'readyAt' IS NOT NULL AND (recovery ->> 'lapsesAt')::float8 > ${now}::float8`;
+
 /** An account is in a state if it meets any of that state's conditions. */
 export const STATES = {
   locked: (now: number) => [
@@ -49,10 +52,7 @@ export const STATES = {
         SELECT FROM throttles WHERE key = ANY (w."throttleKeys") AND "blockedUntil" > ${new Date(now)}))`,
   ],
   suspended: () => [sql`"suspendedAt" IS NOT NULL`],
-  recovering: (now: number) => [
-    sql`recovery IS NOT NULL AND recovery ->> 'readyAt' IS NOT NULL
-      AND (recovery ->> 'lapsesAt')::float8 > ${now}::float8`,
-  ],
+  recovering: (now: number) => [hasStartedRecovery(now)],
   // `findAccounts` asks this of staff alone.
   staffWithoutKey: () => [
     sql`NOT EXISTS (SELECT FROM factors WHERE "accountId" = accounts.id AND type = 'WEBAUTHN' AND status = 'active')`,

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { normaliseEmail } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import { Prisma } from "#lib/generated/client";
@@ -7,6 +6,7 @@ import type { Profile } from "#lib/model/account";
 import { FACTOR_TYPES, type FactorType } from "#lib/model/factor-types";
 import { isStaff, ROLES, type Role } from "#lib/model/roles";
 import type { Queryable } from "#lib/platform/database/client";
+import { isUuid } from "#lib/platform/uuid";
 import type { Walk } from "./paging.ts";
 import { EMAIL, matchingEmail, matchingName, STATES, withIds, type State } from "./search-ranges.ts";
 
@@ -42,8 +42,6 @@ export interface FoundAccount {
   methods: FactorType[];
 }
 
-export const isAccountId = (text: string) => z.guid().safeParse(text).success;
-
 /** By id or whole e-mail address, as someone typed it. An account that has none of `roles` is not found. */
 export async function lookUpAccount(
   db: Queryable,
@@ -51,12 +49,12 @@ export async function lookUpAccount(
   roles: readonly Role[] = ROLES,
 ): Promise<Profile | null> {
   const text = normaliseEmail(typed);
-  const profile = await findProfile(db, isAccountId(text) ? "id" : "email", text);
+  const profile = await findProfile(db, isUuid(text) ? "id" : "email", text);
   return profile && roles.includes(profile.account.role) ? profile : null;
 }
 
 async function matching(db: Queryable, text: string, { console }: Search): Promise<Prisma.Sql[]> {
-  if (isAccountId(text)) return withIds([text]);
+  if (isUuid(text)) return withIds([text]);
   const inConsole = console ? [...(await matchingName(db, text)), ...withIds(console.alsoIds)] : [];
   return [...matchingEmail(text), ...inConsole];
 }

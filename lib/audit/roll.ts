@@ -1,6 +1,7 @@
 import type { RollEntry, RollTotal } from "#lib/generated/client";
 import type { Services } from "#lib/model/context";
 import type { Queryable } from "#lib/platform/database/client";
+import { pagesById } from "#lib/platform/database/pages";
 import type { Keys } from "#lib/platform/keys";
 import { HOUR } from "#lib/platform/time";
 
@@ -11,7 +12,6 @@ import { HOUR } from "#lib/platform/time";
  */
 
 const ENTRIES_AT_ONCE = 5000;
-const BEFORE_ANY_ID = "00000000-0000-0000-0000-000000000000";
 
 const COUNT_NEW = `
   UPDATE account_roll SET counted = true WHERE "accountId" = ANY (ARRAY(
@@ -19,7 +19,7 @@ const COUNT_NEW = `
   RETURNING "accountId"`;
 
 const ENTRIES_AFTER = `
-  SELECT r.*, EXISTS (SELECT FROM accounts WHERE id = r."accountId") AS present
+  SELECT r.*, "accountId" AS id, EXISTS (SELECT FROM accounts WHERE id = r."accountId") AS present
   FROM account_roll r WHERE "accountId" > $1::uuid ORDER BY "accountId" LIMIT ${ENTRIES_AT_ONCE}`;
 
 const UNLISTED = `SELECT FROM accounts a WHERE NOT EXISTS (SELECT FROM account_roll WHERE "accountId" = a.id) LIMIT 1`;
@@ -99,18 +99,16 @@ export function verifyRoll({ db, keys }: Pick<Services, "db" | "keys">): Promise
     const total = await tx.rollTotal.findFirst();
     const missing: CheckedRoll["missing"] = [];
     let [deleted, sum] = [0, 0n];
-    for (let after: string | undefined = BEFORE_ANY_ID; after;) {
-      const entries: (RollEntry & { present: boolean })[] = await tx.$queryRawUnsafe(ENTRIES_AFTER, after);
-      sum += sumOf(
-        keys,
-        entries.filter(({ counted }) => counted),
-      );
+    const readPage = (after: string) =>
+      tx.$queryRawUnsafe<(RollEntry & { id: string; present: boolean })[]>(ENTRIES_AFTER, after);
+    for await (const entries of pagesById(ENTRIES_AT_ONCE, readPage)) {
+      const summed = entries.filter(({ counted }) => counted);
+      sum += sumOf(keys, summed);
       for (const entry of entries.filter(({ present }) => !present)) {
         const { accountId, deletedAt, signature } = entry;
         if (signature === signTombstone(keys, entry)) deleted++;
         else missing.push({ accountId, kind: deletedAt || signature ? "forged-tombstone" : "no-tombstone" });
       }
-      after = entries[ENTRIES_AT_ONCE - 1]?.accountId;
     }
     const isSigned = !total || total.signature === signTotal(keys, total);
     const isWhole = (await tx.$executeRawUnsafe(UNLISTED)) === 0;

@@ -7,11 +7,12 @@ export interface EventRow extends AuditEvent<string | null> {
   hash: string | null;
 }
 
+/** The columns of audit_events, apart from the id that PostgreSQL gives. */
+export const EVENT_COLUMNS = `"userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash`;
+
 /** The whole audit log is these three queries together. They have the same columns, and no id is in two. */
 export const EVENT_SOURCES = {
-  accounts: `
-    SELECT id, "userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash
-    FROM audit_events`,
+  accounts: `SELECT id, ${EVENT_COLUMNS} FROM audit_events`,
   operator: `
     SELECT id, NULL::uuid AS "userId", NULL::int AS sequence, outcome, NULL AS "factorType",
       false AS "factorFallback", NULL AS ip, "userAgent", details, timestamp, NULL AS hash

@@ -37,5 +37,5 @@ export async function mailOwner(
     const recipient: JobRecipient = { sealedRecipient: keys.seal(to, binding), isForOneRecipient: true };
     return { name: job.name, data: { ...(job.data as object), ...recipient } };
   });
-  await changeAccount(ctx, account.id, ({ changes }) => void (changes.jobs = retries));
+  await changeAccount(ctx, account.id, ({ queue }) => queue(...retries));
 }

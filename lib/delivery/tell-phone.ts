@@ -27,12 +27,8 @@ export async function tellPhone(ctx: Context, phone: Factor, warning: Warning): 
     const seconds = Math.min(validSeconds, LONGEST_TEXT_SECONDS);
     return ctx.senders.sms?.({ to: secret, accountId: phone.accountId, body: text, validSeconds: seconds });
   };
-  const result = await (phone.type === "SMS"
-    ? sendText()
-    : ctx.senders.push({
-        subscription: JSON.parse(secret) as PushSubscription,
-        payload: push,
-        validSeconds,
-      }));
+  const sendPush = () =>
+    ctx.senders.push({ subscription: JSON.parse(secret) as PushSubscription, payload: push, validSeconds });
+  const result = await (phone.type === "SMS" ? sendText() : sendPush());
   if (result === "failed") throw new Error("The warning did not reach the phone");
 }

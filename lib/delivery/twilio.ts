@@ -1,15 +1,15 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { z } from "zod";
-import type { Sender, SendResult, Sms } from "#lib/model/senders";
+import type { Sender, Sms } from "#lib/model/senders";
 import type { Config } from "#lib/platform/config";
 import { SECOND } from "#lib/platform/time";
 import { inGsmAlphabet } from "./gsm.ts";
-import { Refused } from "./refused.ts";
+import { Refused, type Failure } from "./refused.ts";
 
 const RETRY_PAUSE_MS = 250;
 
 /** Twilio's error codes for which trying again cannot help. */
-const FINAL: Record<number, SendResult> = {
+const FINAL: Record<number, Failure> = {
   21211: "gone", // Not a number.
   21408: "gone", // A country that the Twilio account has not switched on.
   21610: "opted-out", // The reader once texted STOP.

@@ -26,5 +26,5 @@ export async function finishRecovery(
   const expiresAt = new Date(ctx.now() + ctx.config.SESSION_READER_SECONDS * SECOND);
   changes.session = { ...changes.session, id: session.id, expiresAt };
   change.audit({ outcome: "RECOVERY_FINISHED" });
-  (changes.jobs ??= []).push(recoveryNewsJob({ recoveryId: account.recovery?.id ?? "", news: "done" }));
+  change.queue(recoveryNewsJob({ recoveryId: account.recovery?.id ?? "", news: "done" }));
 }

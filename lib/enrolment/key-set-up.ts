@@ -1,5 +1,6 @@
 import { generateRegistrationOptions } from "@simplewebauthn/server";
 import { readableEmail } from "#lib/accounts/email-address";
+import { credentialLookup } from "#lib/accounts/factors";
 import { heldKeys } from "#lib/mfa/factors/key-traits";
 import { descriptorOf, relyingParty } from "#lib/mfa/factors/security-key";
 import {
@@ -55,7 +56,7 @@ export async function confirmKey(
 
   return finishSetUp<KeyNotes>(ctx, visit, "WEBAUTHN", async (pending, { tx, account }) => {
     const key = await checkRegistration(answer, { ...relyingParty(ctx.config), ...pending.data });
-    const lookup = key ? ctx.keys.hash("credential", key.credentialId) : "";
+    const lookup = key ? credentialLookup(ctx.keys, key.credentialId) : "";
     const holder = key && (await tx.factor.findUnique({ where: { lookup } }));
     const isFree = !holder || (holder.accountId === account.id && holder.status === "disabled");
     if (key && isFree) return { proven: { data: key, lookup, name } };

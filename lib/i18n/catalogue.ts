@@ -8,14 +8,17 @@ export type Messages = typeof en;
 /** The texts that ship with Presspass. */
 export const MESSAGES = { en, vi } satisfies Record<Locale, Messages>;
 
-export interface TextGroup {
+interface TextGroup {
   [name: string]: string | TextGroup;
 }
 
-/** Every text of a group by its full key, such as "signIn.title". */
-export function flatten(group: TextGroup, prefix = ""): [key: string, text: string][] {
-  return Object.entries(group).flatMap(([name, child]): [string, string][] =>
-    typeof child === "string" ? [[prefix + name, child]] : flatten(child, `${prefix}${name}.`),
+export const isGroup = (value: unknown): value is object =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** Every text of a group by its full key, such as "signIn.title". A file that is not checked yet has `unknown` texts. */
+export function flatten<Text = string>(group: object, prefix = ""): [key: string, text: Text][] {
+  return Object.entries(group).flatMap(([name, child]): [string, Text][] =>
+    isGroup(child) ? flatten(child, `${prefix}${name}.`) : [[prefix + name, child as Text]],
   );
 }
 

@@ -1,7 +1,7 @@
 // Why a new account must not be created: its owner has left, or something that it would hold is someone else's.
-import { z } from "zod";
 import { departureHash, namesOnePerson } from "#lib/accounts/departures";
 import type { Context } from "#lib/model/context";
+import { isUuid } from "#lib/platform/uuid";
 import type { Arrival, Skip } from "./plan.ts";
 import { lookupOf } from "./write.ts";
 
@@ -59,7 +59,7 @@ function claimsOf(ctx: Context, arrival: Arrival): Claim[] {
   claim("externalId", externalId, personalId && ID_IN_USE);
   // An account without a subject uses its id as its `sub`. So one account's subject must never be another's id.
   claim("subject", sub ?? personalId, ID_IN_USE);
-  claim("accountId", z.guid().safeParse(subject).data?.toLowerCase(), ID_IN_USE);
+  if (isUuid(subject)) claim("accountId", subject?.toLowerCase(), ID_IN_USE);
   claim("accountId", moved?.columns.id, ID_IN_USE);
   for (const factor of factors)
     claim("key", lookupOf(keys, factor), "Its security key belongs to another account.");

@@ -7,10 +7,10 @@ import type { Factor, Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { BY_COMMAND } from "#lib/model/event";
 import { FACTOR_TYPES } from "#lib/model/factor-types";
+import { pagesById } from "#lib/platform/database/pages";
 import { EXPORT_FORMAT, FACTOR_SECRETS, type ExportedAccount } from "./export-format.ts";
 
 const ACCOUNTS_AT_ONCE = 500;
-const BEFORE_ANY_ID = "00000000-0000-0000-0000-000000000000";
 
 // A page is one snapshot, so an account is never seen half changed. No transaction stays open between pages.
 const pageWhere = (condition: string) => `
@@ -78,10 +78,11 @@ export async function* exportUsers(ctx: Context, { accountId, withSecrets = fals
   else await recordOperatorEvent(ctx, ctx.db, { outcome });
 
   const query = pageWhere(accountId ? "a.id = $1::uuid" : "a.id > $1::uuid");
-  for (let from: string | undefined = accountId ?? BEFORE_ANY_ID; from;) {
-    const rows: { json: string }[] = await ctx.db.$queryRawUnsafe(query, from);
-    const lines = rows.map(({ json }) => lineFor(ctx, JSON.parse(json) as Found, withSecrets));
+  async function readPage(after: string) {
+    const rows = await ctx.db.$queryRawUnsafe<{ json: string }[]>(query, accountId ?? after);
+    return rows.map(({ json }) => lineFor(ctx, JSON.parse(json) as Found, withSecrets));
+  }
+  for await (const lines of pagesById(ACCOUNTS_AT_ONCE, readPage)) {
     yield lines.map((line) => `${JSON.stringify(line)}\n`).join("");
-    from = lines[ACCOUNTS_AT_ONCE - 1]?.id;
   }
 }

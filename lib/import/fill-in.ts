@@ -10,6 +10,7 @@ import type { Context } from "#lib/model/context";
 import type { AuditOutcome } from "#lib/model/event";
 import type { Queryable } from "#lib/platform/database/client";
 import { DAY } from "#lib/platform/time";
+import { isUuid } from "#lib/platform/uuid";
 import { endWhatChangeEnds } from "#lib/revocation/end";
 import { hasLeft } from "./clashes.ts";
 import type { Arrival } from "./plan.ts";
@@ -117,14 +118,9 @@ function gapsBeforeFirstUse(account: Existing, arrival: Arrival): Gap[] {
 }
 
 /** Leaves out an id that is another account's, or was a deleted account's `sub`. */
-async function withoutTakenIds(
-  { keys }: Context,
-  db: Queryable,
-  { externalId, subject }: Arrival,
-  gaps: Gap[],
-) {
+async function withoutTakenIds({ db, keys }: Context, { externalId, subject }: Arrival, gaps: Gap[]) {
   if (!gaps.includes("externalId") && !gaps.includes("subject")) return gaps;
-  const asUuid = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(subject ?? "") ? subject : null;
+  const asUuid = isUuid(subject) ? subject : null;
   const [taken] = await db.$queryRaw<[Partial<Record<Gap, boolean>>]>`
     SELECT EXISTS (SELECT FROM accounts WHERE "externalId" = ${externalId ?? null}) AS "externalId",
       EXISTS (SELECT FROM accounts WHERE subject = ${subject ?? null})
@@ -140,7 +136,7 @@ export async function fillIn(
   arrival: Arrival,
   dryRun = false,
 ): Promise<Gap[]> {
-  const expected = await withoutTakenIds(ctx, ctx.db, arrival, gapsIn(account, arrival));
+  const expected = await withoutTakenIds(ctx, arrival, gapsIn(account, arrival));
   // Billing may have made a new account for a reader who left. That account must not get their old password.
   if (expected.length === 0 || (await hasLeft(ctx, arrival))) return [];
   if (dryRun) return expected;

@@ -98,10 +98,8 @@ async function admit(ctx: Context, scratch: Scratch, total: number, options: Opt
 
   let rows = 0;
   async function write(batch: Arrival[]) {
-    const existing = await findExisting(
-      ctx.db,
-      batch.map(({ email }) => email),
-    );
+    const emails = batch.map(({ email }) => email);
+    const existing = await findExisting(ctx.db, emails);
     for (const arrival of batch) {
       const account = existing.get(arrival.email);
       if (account) await revisit(account, arrival);

@@ -24,6 +24,7 @@ function explained(file: string, error: unknown): unknown {
 }
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
+const isHidden = (name: string) => name.startsWith(".");
 
 /** A folder stands for all the files in it and under it, except hidden ones such as ".DS_Store". */
 export function filesIn(name: string): string[] {
@@ -32,13 +33,7 @@ export function filesIn(name: string): string[] {
     const files = readdirSync(name, { recursive: true, withFileTypes: true })
       .filter((entry) => !entry.isDirectory())
       .map((entry) => path.join(entry.parentPath, entry.name))
-      .filter(
-        (file) =>
-          !path
-            .relative(name, file)
-            .split(path.sep)
-            .some((part) => part.startsWith(".")),
-      );
+      .filter((file) => !path.relative(name, file).split(path.sep).some(isHidden));
     if (files.length === 0) throw new UnreadableFile("it is a folder with no files.");
     return files.sort(byName);
   } catch (error) {

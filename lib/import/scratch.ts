@@ -70,13 +70,8 @@ export function openScratch() {
   return {
     /** A person without a usable e-mail address is added too, so that their parts do not count as a failed join. */
     add(file: number, { row, entry }: Row, email: string | null): void {
-      (entry.joinsBy ? addPart : addPerson).run(
-        email,
-        file,
-        row,
-        entry.userId ?? null,
-        JSON.stringify(entry),
-      );
+      const insert = entry.joinsBy ? addPart : addPerson;
+      insert.run(email, file, row, entry.userId ?? null, JSON.stringify(entry));
     },
 
     /** Call it once, after the last `add`. If no part in some file finds its user, it returns the first of them. */

@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { sealSecret } from "#lib/accounts/factors";
+import { credentialLookup, sealSecret } from "#lib/accounts/factors";
 import { FIRST_DEVICE } from "#lib/accounts/imported/first-sign-in";
 import { hashPassword } from "#lib/accounts/password";
 import { webhookJobs } from "#lib/accounts/webhooks";
 import { chainEvents, firstLink } from "#lib/audit/chain";
 import { publishEvents, stampEvent } from "#lib/audit/events";
+import { EVENT_COLUMNS } from "#lib/audit/sources";
 import { defaultLocale } from "#lib/i18n/locales";
 import { queueJobs } from "#lib/jobs/queue";
 import type { KeyData } from "#lib/mfa/factors/webauthn-ceremony";
@@ -21,7 +22,6 @@ const ACCOUNT = `id, email, "emailVerified", name, "externalId", subject, entitl
   "stoppedPasswordHash", "auditCount", "auditHead"`;
 const FACTOR = `id, "accountId", type, status, name, secret, data, lookup, "createdAt"`;
 const IDENTITY = `issuer, subject, "accountId", "createdAt"`;
-const EVENT = `"userId", sequence, outcome, "factorType", "factorFallback", ip, "userAgent", details, timestamp, hash`;
 
 // One statement, so that no account ever exists without its factors. Columns not named take their defaults.
 const INSERT = `
@@ -37,15 +37,15 @@ const INSERT = `
     SELECT ${IDENTITY} FROM json_populate_recordset(NULL::identities, $3::json) JOIN created ON created_id = "accountId"
     ON CONFLICT DO NOTHING
   ), their_events AS (
-    INSERT INTO audit_events (${EVENT})
-    SELECT ${EVENT} FROM json_populate_recordset(NULL::audit_events, $4::json) JOIN created ON created_id = "userId"
+    INSERT INTO audit_events (${EVENT_COLUMNS})
+    SELECT ${EVENT_COLUMNS} FROM json_populate_recordset(NULL::audit_events, $4::json) JOIN created ON created_id = "userId"
   )
   SELECT created_id::text AS id FROM created`;
 
 /** A key is found by a keyed hash, which is different on each site and so is made anew. */
 export const lookupOf = (keys: Keys, { type, data, status }: ImportedFactor) =>
   type === "WEBAUTHN" && status !== "disabled"
-    ? keys.hash("credential", (data as KeyData).credentialId)
+    ? credentialLookup(keys, (data as KeyData).credentialId)
     : null;
 
 export async function storedHashOf(ctx: Context, { password }: Arrival): Promise<string | null> {
@@ -117,13 +117,11 @@ export async function createAccounts(ctx: Context, arrivals: Arrival[]): Promise
     const ids = new Set(inserted.map(({ id }) => id));
     const created = all.filter(({ account }) => ids.has(account.id));
     const webhooks = created.flatMap(({ account }) => webhookJobs(ctx, "account.created", account));
-    if (webhooks.length > 0) await queueJobs(ctx, db, webhooks);
+    await queueJobs(ctx, db, webhooks);
     return created;
   }
   const created = await ctx.db.$transaction(insert, { timeout: HOUR });
-  publishEvents(
-    ctx,
-    created.map(({ event }) => event),
-  );
+  const events = created.map(({ event }) => event);
+  publishEvents(ctx, events);
   return created.map(({ arrival }) => arrival);
 }

@@ -24,15 +24,3 @@ export async function queueJobs({ now }: Pick<Services, "now">, tx: Queryable, j
   if (jobs.length === 0) return;
   await tx.$executeRawUnsafe(insertJobs("$1::jsonb"), JSON.stringify(jobRows(jobs, null, now())));
 }
-
-/** Adds a field to the data of an account's jobs of one name, where they lack it. */
-export async function addToJobs(
-  tx: Queryable,
-  { name, accountId }: { name: string; accountId: string },
-  field: string,
-  value: string,
-): Promise<void> {
-  await tx.$executeRaw`
-    UPDATE pending_jobs SET data = jsonb_build_object(${field}::text, ${value}::text) || data
-    WHERE "accountId" = ${accountId}::uuid AND name = ${name}`;
-}

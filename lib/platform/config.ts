@@ -1,5 +1,5 @@
 import path from "node:path";
-import { OperatorError } from "./operator-error.ts";
+import { refuseSetting } from "./operator-error.ts";
 import { settingsSchema, type Settings } from "./settings.ts";
 import { readSsoProviders, type SsoProvider } from "./sso-providers.ts";
 
@@ -28,11 +28,11 @@ export function loadConfig(env: Record<string, string | undefined>): Config {
   const parsed = settingsSchema.safeParse(Object.fromEntries(given));
   if (!parsed.success) {
     // The value is left out: it may be a secret.
-    refuse(parsed.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}`).join("; "));
+    refuseSetting(parsed.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}`).join("; "));
   }
   const settings = parsed.data;
   const url = new URL(settings.APP_URL ?? `http://localhost:${settings.PORT}`);
-  if (url.href !== `${url.origin}/`) refuse("APP_URL must be an origin, with no path");
+  if (url.href !== `${url.origin}/`) refuseSetting("APP_URL must be an origin, with no path");
 
   const config: Config = {
     ...settings,
@@ -47,15 +47,16 @@ export function loadConfig(env: Record<string, string | undefined>): Config {
     hostname: url.hostname,
     ssoProviders: [],
   };
-  if (config.PAPER_URL === url.href) refuse("PAPER_URL must be the paper's own site, which is not APP_URL");
+  if (config.PAPER_URL === url.href)
+    refuseSetting("PAPER_URL must be the paper's own site, which is not APP_URL");
   for (const group of GO_TOGETHER) {
     const missing = group.filter((name) => !config[name]);
-    if (missing.length % group.length > 0) refuse(`${missing.join(" and ")} must be set too`);
+    if (missing.length % group.length > 0) refuseSetting(`${missing.join(" and ")} must be set too`);
   }
   for (const name of ["DATABASE_URL", "SMTP_URL"] as const) {
     // These end the host early, so that the user's name would be taken for it.
     const isCutShort = /^\w+:\/\/[^@/]*:[^@]*[/?#][^@=]*@/.test(config[name] ?? "");
-    if (isCutShort) refuse(`${name} must have / ? and # in its password written as %2F %3F and %23`);
+    if (isCutShort) refuseSetting(`${name} must have / ? and # in its password written as %2F %3F and %23`);
   }
   const isProduction = config.mode === "production";
   if (isProduction) checkProduction(config);
@@ -64,12 +65,8 @@ export function loadConfig(env: Record<string, string | undefined>): Config {
 }
 
 function checkProduction(config: Config): void {
-  if (!config.APP_URL.startsWith("https:")) refuse("APP_URL must use https unless it is localhost");
+  if (!config.APP_URL.startsWith("https:")) refuseSetting("APP_URL must use https unless it is localhost");
   if (!config.SECRET_KEYS?.length) {
-    refuse("SECRET_KEYS is required in production mode (make a key with: openssl rand -base64 32)");
+    refuseSetting("SECRET_KEYS is required in production mode (make a key with: openssl rand -base64 32)");
   }
-}
-
-function refuse(problem: string): never {
-  throw new OperatorError(`Bad setting: ${problem}.`);
 }

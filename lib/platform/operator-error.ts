@@ -2,3 +2,8 @@
 export class OperatorError extends Error {
   override name = "OperatorError";
 }
+
+/** Stops the start, with one line that says what is wrong with a setting. */
+export function refuseSetting(problem: string): never {
+  throw new OperatorError(`Bad setting: ${problem}.`);
+}

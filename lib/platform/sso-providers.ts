@@ -1,5 +1,5 @@
 import { createPrivateKey, type KeyObject } from "node:crypto";
-import { OperatorError } from "./operator-error.ts";
+import { refuseSetting } from "./operator-error.ts";
 
 /** Apple gives no client secret. It gives this key, with which the site signs one. */
 export interface AppleKey {
@@ -50,10 +50,10 @@ export function readSsoProviders(env: Environment, ids: string[], needsHttps: bo
   for (const provider of providers) {
     const { prefix, issuer } = provider;
     if (needsHttps && !issuer.startsWith("https:"))
-      refuse(`${prefix}ISSUER must use https in production mode`);
+      refuseSetting(`${prefix}ISSUER must use https in production mode`);
     // An identity is stored under its issuer, so two such providers would share their links.
     const first = providers.find((each) => isSameIssuer(each.issuer, issuer));
-    if (first !== provider) refuse(`${prefix}ISSUER must differ from ${first?.prefix}ISSUER`);
+    if (first !== provider) refuseSetting(`${prefix}ISSUER must differ from ${first?.prefix}ISSUER`);
   }
   return providers;
 }
@@ -61,11 +61,11 @@ export function readSsoProviders(env: Environment, ids: string[], needsHttps: bo
 function readProvider(env: Environment, id: string): SsoProvider {
   const prefix = id ? `OIDC_${id.toUpperCase()}_` : "OIDC_";
   const required = (name: string, fallback?: string) =>
-    env[prefix + name] ?? fallback ?? refuse(`${prefix}${name} must be set too`);
+    env[prefix + name] ?? fallback ?? refuseSetting(`${prefix}${name} must be set too`);
   const preset = PRESETS.get(id);
   const issuer = required("ISSUER", preset?.issuer);
   const url = /^https?:/.test(issuer) ? URL.parse(issuer) : null;
-  if (!url) refuse(`${prefix}ISSUER must be a URL such as https://id.example.com`);
+  if (!url) refuseSetting(`${prefix}ISSUER must be a URL such as https://id.example.com`);
   const isApple = id === "apple";
   return {
     id,
@@ -96,9 +96,5 @@ function readKey(text: string): KeyObject {
   } catch {
     // A text that is no key at all gets the same advice as a key of the wrong kind.
   }
-  refuse("OIDC_APPLE_PRIVATE_KEY must be the contents of the .p8 file that Apple gave you");
-}
-
-function refuse(problem: string): never {
-  throw new OperatorError(`Bad setting: ${problem}.`);
+  refuseSetting("OIDC_APPLE_PRIVATE_KEY must be the contents of the .p8 file that Apple gave you");
 }

@@ -5,6 +5,7 @@ import type * as Row from "#lib/generated/client";
 import type { Context, Services } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import type { MfaLevel } from "#lib/model/factor-types";
+import { violatesUnique } from "#lib/platform/database/errors";
 import { randomToken } from "#lib/platform/keys";
 import { issuerOf } from "./paths.ts";
 import type { Registration } from "./registration.ts";
@@ -89,7 +90,7 @@ export async function updateClient(
     );
     return isDone ? "updated" : "gone";
   } catch (error) {
-    if ((error as { code?: string }).code === "P2002") return "name-taken";
+    if (violatesUnique(error, "clients_name_key")) return "name-taken";
     throw error;
   }
 }

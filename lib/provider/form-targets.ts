@@ -24,9 +24,6 @@ export function allowFormTarget(ctx: Context, uri: string): void {
   const target = origin === "null" || hostname.startsWith("[") ? protocol : origin;
   const known = formTargets(ctx, ctx.cookies.get(FORM_TARGETS_COOKIE));
   const targets = [...new Set([target, ...known])].slice(0, KEPT);
-  ctx.cookies.set(
-    FORM_TARGETS_COOKIE,
-    [signature(ctx, targets), ...targets].join("|"),
-    PARTIAL_COOKIE_SECONDS,
-  );
+  const signed = [signature(ctx, targets), ...targets].join("|");
+  ctx.cookies.set(FORM_TARGETS_COOKIE, signed, PARTIAL_COOKIE_SECONDS);
 }

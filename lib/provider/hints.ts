@@ -1,10 +1,10 @@
 // A client's hints about the pages that its reader should see. A hint never decides who gets in.
+import { MAX_EMAIL_LENGTH } from "#lib/accounts/email-address";
 import { isOffered, lineageOf, LOCALE_COOKIE } from "#lib/i18n/locales";
 import type { Context } from "#lib/model/context";
 import { LONG_LIVED_SECONDS } from "#lib/session/cookies";
 import type { Params } from "./demand.ts";
 
-const MAX_EMAIL_LENGTH = 254;
 const MAX_LANGUAGES = 10;
 
 export const promptsOf = ({ prompt }: Params) => prompt?.split(" ") ?? [];

@@ -45,14 +45,8 @@ export function askedAt(services: Services, params: Params): number {
 
 const confirmation = (services: Services, session: Session, params: Params, at: number) => {
   const { client_id, redirect_uri, code_challenge, state, nonce } = params;
-  return signedTime(services, at, "confirmed", [
-    session.id,
-    client_id,
-    redirect_uri,
-    code_challenge,
-    state,
-    nonce,
-  ]);
+  const facts = [session.id, client_id, redirect_uri, code_challenge, state, nonce];
+  return signedTime(services, at, "confirmed", facts);
 };
 
 /** Whether this session's holder has lately pressed "Continue" for this very request. */

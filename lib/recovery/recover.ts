@@ -78,7 +78,7 @@ async function askForLink(ctx: Context, change: AccountChange, seen: Surrounding
   };
   change.update({ recovery });
   change.audit({ outcome: "RECOVERY_ASKED" });
-  change.changes.jobs = [recoveryNewsJob({ recoveryId: recovery.id, news: "asked" })];
+  change.queue(recoveryNewsJob({ recoveryId: recovery.id, news: "asked" }));
   markAsker(ctx, { ...account, recovery });
   return { outcome: "LINK_SENT" };
 }

@@ -45,12 +45,12 @@ export async function startRecovery(
       recoveryNewsJob({ recoveryId, news: "waiting" }, at),
       ...phones.map(({ id }) => recoveryNewsJob({ recoveryId, news: "waiting", phoneId: id }, at)),
     ];
-    change.changes.jobs = [
+    change.queue(
       ...warningsAt(now),
       ...warningsAt(now + waitMs / 2),
       recoveryNewsJob({ recoveryId, news: "ready" }, readyAt),
       { name: RECOVERY_LAPSE_JOB, data: {}, runAt: lapsesAt },
-    ];
+    );
     return "started";
   });
 }

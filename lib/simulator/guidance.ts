@@ -2,7 +2,7 @@
 import { METHODS, type Method } from "#lib/model/factor-types";
 import type { Conditions } from "./conditions.ts";
 import type { Expectation } from "./expectations.ts";
-import { NEEDS, type BenchRow, type Condition, type Place } from "./needs.ts";
+import { NEEDS, type BenchRow, type Condition, type Needs, type Place } from "./needs.ts";
 import { methodOn, type Screen } from "./screen.ts";
 
 /** Each has its text under `simulator.detours`. "reset" is for a state from which no press leads back. */
@@ -52,15 +52,17 @@ export interface Situation {
 
 export function guidanceFor(due: Expectation, situation: Situation): Guidance {
   const { at, given = [], rows = [] } = NEEDS[due];
+  const detour = detourTo(NEEDS[due], situation);
+  const goal = detour === "openPage" && given.includes("stepUp") ? "/newsroom" : at[0];
+  return { due, detour, goal, rows: detour ? (ROWS_OF_DETOUR[detour] ?? []) : rows };
+}
+
+function detourTo({ at, given = [] }: Needs, situation: Situation): Detour | undefined {
   const here = placeOf(situation.screen);
-  const [goal] = at;
-  const detour = at.includes(here)
-    ? given.map((condition) => wayToMeet(condition, situation)).find(Boolean)
-    : given.includes("stepUp") && "visit" in situation.screen
-      ? wayToStepUp(here)
-      : wayFrom(here, goal, situation);
-  const heading = detour === "openPage" && given.includes("stepUp") ? "/newsroom" : goal;
-  return { due, detour, goal: heading, rows: detour ? (ROWS_OF_DETOUR[detour] ?? []) : rows };
+  if (at.includes(here)) return given.map((condition) => wayToMeet(condition, situation)).find(Boolean);
+  if (given.includes("stepUp") && "visit" in situation.screen)
+    return here === "/newsroom" ? "publish" : "openPage";
+  return wayFrom(here, at[0], situation);
 }
 
 function placeOf(screen: Screen): Place {
@@ -78,8 +80,6 @@ const verifying = (screen: Screen) =>
 
 export const offerOn = (screen: Screen) =>
   verifying(screen)?.offers.find(({ factorType }) => factorType === methodOn(screen));
-
-const wayToStepUp = (here: Place): Detour => (here === "/newsroom" ? "publish" : "openPage");
 
 function wayFrom(here: Place, goal: Place, situation: Situation): Detour {
   const { screen, conditions } = situation;

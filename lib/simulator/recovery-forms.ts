@@ -41,11 +41,8 @@ export async function confirmNewApp(form: SceneForm): Promise<FormState> {
     result.hasNewRecoveryCodes && unsavedRecoveryCodes(ctx, { ...before, ...(await profileOf(scene)) });
   if (codes) scene.edit((state) => (state.backupCodes = codes));
   const ticket = isRecovering(ctx, before) ? undefined : await ticketToRemoveLost(ctx, before);
-  redirect(
-    leadTo(
-      ticket ? withQuery(`${REPLACE_PATH}/remove`, { ticket, replacing: fields.replacing }) : "/dashboard",
-    ),
-  );
+  if (!ticket) redirect(leadTo("/dashboard"));
+  redirect(leadTo(withQuery(`${REPLACE_PATH}/remove`, { ticket, replacing: fields.replacing })));
 }
 
 export async function removeWhatWasLost({ ctx, t, fields, leadTo }: SceneForm): Promise<FormState> {

@@ -57,16 +57,16 @@ export async function viewScene(scene: Scene, query: Query): Promise<View> {
     met: EXPECTATIONS[name](history),
   }));
   const due = expectations.find(({ met }) => !met);
-  const { account } = profile;
-  const recovery = startedRecovery(ctx, account)
-    ? "started"
-    : liveRecovery(ctx, account)
-      ? "asked"
-      : undefined;
+  const recovery = recoveryStage(ctx, profile);
   const guidance = due ? guidanceFor(due.name, { screen, conditions: state.conditions, recovery }) : null;
   if (!state.passed && !due) scene.edit((next) => (next.passed = true));
   await scene.save();
   return { scene, screen, profile, session: visit?.session ?? null, prompts, events, expectations, guidance };
+}
+
+function recoveryStage(ctx: Scene["ctx"], { account }: Profile) {
+  if (startedRecovery(ctx, account)) return "started";
+  return liveRecovery(ctx, account) ? "asked" : undefined;
 }
 
 export async function passedScenarios(sandbox: Sandbox): Promise<ScenarioId[]> {

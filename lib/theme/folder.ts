@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import { OperatorError } from "#lib/platform/operator-error";
+import { refuseSetting, OperatorError } from "#lib/platform/operator-error";
 
 const MAX_FILE_MB = 5;
 /** Pictures, style sheets and texts. Other files, such as a licence, may lie in the folder without a remark. */
@@ -19,7 +19,7 @@ export class ThemeFolder {
 
   constructor(root: string) {
     if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
-      throw new OperatorError(`Bad setting: THEME_DIR must be a folder, and ${root} is not one.`);
+      refuseSetting(`THEME_DIR must be a folder, and ${root} is not one`);
     }
     this.root = root;
   }

@@ -68,16 +68,14 @@ export function readLook(file: string, sheet: Root, remarks: string[]): Look {
   };
 }
 
+const parentOf = (node: AnyNode) => node.parent as AnyNode | undefined;
+
 /** Which scheme a variable is set for. Null if it is not set for the whole page. */
 function schemeOf(declaration: Declaration): Scheme | null {
   let scheme: Scheme = "light";
   let isOnRoot = false;
   // With CSS nesting, the @media rule may be inside the :root rule as well as around it.
-  for (
-    let node = declaration.parent as AnyNode | undefined;
-    node;
-    node = node.parent as AnyNode | undefined
-  ) {
+  for (let node = parentOf(declaration); node; node = parentOf(node)) {
     if (node.type === "rule") {
       if (!node.selectors.some((each) => /^(:root|html)$/i.test(each))) return null;
       isOnRoot = true;

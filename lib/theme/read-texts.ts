@@ -1,5 +1,5 @@
 import path from "node:path";
-import { flatten, MESSAGES } from "#lib/i18n/catalogue";
+import { flatten, isGroup, MESSAGES } from "#lib/i18n/catalogue";
 import { directionOf, type Locale } from "#lib/i18n/locales";
 import { canonicalLocale } from "#lib/platform/language-tag";
 import { refuseFile, type ThemeFolder } from "./folder.ts";
@@ -38,7 +38,7 @@ function readTextFile(folder: ThemeFolder, file: string, locale: Locale): TextFi
   const read: TextFile = { locale, written: new Map(), messages: new Map(), unknownKeys: [] };
   const problems: string[] = [];
 
-  for (const [key, text] of leavesOf(parseJson(file, folder.readText(file)))) {
+  for (const [key, text] of flatten<unknown>(parseJson(file, folder.readText(file)))) {
     const original = english.get(key);
     // Translators' tools write an empty text, or null, for what has not been translated yet.
     const isBlank = text === null || (typeof text === "string" && !text.trim());
@@ -64,9 +64,6 @@ function readTextFile(folder: ThemeFolder, file: string, locale: Locale): TextFi
   return read;
 }
 
-const isGroup = (value: unknown): value is object =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
 function parseJson(file: string, text: string): object {
   let parsed: unknown;
   try {
@@ -77,10 +74,4 @@ function parseJson(file: string, text: string): object {
   return isGroup(parsed)
     ? parsed
     : refuseFile(file, "it must hold one JSON object, as `messages export` prints");
-}
-
-function leavesOf(group: object, prefix = ""): [key: string, value: unknown][] {
-  return Object.entries(group).flatMap(([name, child]): [string, unknown][] =>
-    isGroup(child) ? leavesOf(child, `${prefix}${name}.`) : [[prefix + name, child]],
-  );
 }

@@ -3,7 +3,7 @@ import path from "node:path";
 import { MESSAGES } from "#lib/i18n/catalogue";
 import { lineageOf, type Locale } from "#lib/i18n/locales";
 import type { Wording } from "#lib/i18n/wording";
-import { OperatorError } from "#lib/platform/operator-error";
+import { refuseSetting } from "#lib/platform/operator-error";
 import { PROJECT_ROOT } from "#lib/platform/project-root";
 import type { Settings } from "#lib/platform/settings";
 import { readImages, servedFile, servedImage, type Image, type ServedFile } from "./files.ts";
@@ -66,10 +66,6 @@ function builtInIcon(): Theme["icon"] {
 function offeredLanguages(chosen: Locale[] = [], textFiles: TextFile[]): Wording["languages"] {
   const available = [...Object.keys(MESSAGES), ...textFiles.map(({ locale }) => locale)];
   const lacking = chosen.find((locale) => !lineageOf(locale).some((each) => available.includes(each)));
-  if (lacking) {
-    throw new OperatorError(
-      `Bad setting: LANGUAGES offers ${lacking}, but THEME_DIR has no messages/${lacking}.json.`,
-    );
-  }
+  if (lacking) refuseSetting(`LANGUAGES offers ${lacking}, but THEME_DIR has no messages/${lacking}.json`);
   return [...new Set(chosen.length > 0 ? chosen : available)] as Wording["languages"];
 }

@@ -1,6 +1,7 @@
 import { changeBinding } from "#lib/accounts/email-changes";
 import { openSecret, sealSecret } from "#lib/accounts/factors";
 import type { Services } from "#lib/model/context";
+import { pagesById } from "#lib/platform/database/pages";
 import { keyIdOf, tryToOpen } from "#lib/platform/keys";
 import { requireKey } from "#lib/platform/stored-keys";
 
@@ -53,29 +54,29 @@ export async function* rotateKeys({ db, keys }: Services): AsyncGenerator<Reseal
     await db.addressChange.updateMany({ where: { id: row.id, secret }, data });
   }
 
-  let after: string | undefined;
-  do {
-    const factors = await db.factor.findMany({
+  const readPage = (after: string) =>
+    db.factor.findMany({
       where: { id: { gt: after }, secret: { not: "" }, NOT: { secret: { startsWith: `${current}.` } } },
       select: { id: true, accountId: true, secret: true },
       orderBy: { id: "asc" },
       take: FACTORS_AT_ONCE,
     });
-    const resealed = factors.map((factor) => {
+  for await (const factors of pagesById(FACTORS_AT_ONCE, readPage)) {
+    const changes = [];
+    const unreadable: string[] = [];
+    for (const factor of factors) {
       try {
-        return sealSecret(keys, factor, openSecret(keys, factor));
+        changes.push({ ...factor, resealed: sealSecret(keys, factor, openSecret(keys, factor)) });
       } catch {
-        return null;
+        unreadable.push(factor.id);
       }
-    });
-    const readable = factors.filter((_, index) => resealed[index]);
+    }
     const count = await db.$executeRawUnsafe(
       RESEAL,
-      readable.map(({ id }) => id),
-      readable.map(({ secret }) => secret),
-      resealed.filter(Boolean),
+      changes.map(({ id }) => id),
+      changes.map(({ secret }) => secret),
+      changes.map(({ resealed }) => resealed),
     );
-    yield { count, unreadable: factors.filter((_, index) => !resealed[index]).map(({ id }) => id) };
-    after = factors[FACTORS_AT_ONCE - 1]?.id;
-  } while (after);
+    yield { count, unreadable };
+  }
 }

@@ -2,11 +2,11 @@ import { changeAccount } from "#lib/accounts/change";
 import { anchorAt } from "#lib/audit/chain";
 import { checkChain, type ChainedEvent } from "#lib/audit/chain-check";
 import type { Context } from "#lib/model/context";
+import { pagesById } from "#lib/platform/database/pages";
 import { DAY } from "#lib/platform/time";
 
 const ACCOUNTS_AT_ONCE = 1000;
 const EVENTS_AT_ONCE = 500;
-const BEFORE_ANY_ID = "00000000-0000-0000-0000-000000000000";
 
 const OLDEST_EVENTS = `
   SELECT id, (SELECT timestamp FROM audit_events WHERE "userId" = a.id ORDER BY sequence LIMIT 1) AS oldest
@@ -16,18 +16,14 @@ const OLDEST_EVENTS = `
 export async function pruneAudit(ctx: Context): Promise<number> {
   const cutoff = new Date(ctx.now() - ctx.config.AUDIT_RETENTION_DAYS * DAY);
   let pruned = 0;
-  let after: string | undefined = BEFORE_ANY_ID;
-  while (after) {
-    const accounts: { id: string; oldest: Date | null }[] = await ctx.db.$queryRawUnsafe(
-      OLDEST_EVENTS,
-      after,
-    );
+  const readPage = (after: string) =>
+    ctx.db.$queryRawUnsafe<{ id: string; oldest: Date | null }[]>(OLDEST_EVENTS, after);
+  for await (const accounts of pagesById(ACCOUNTS_AT_ONCE, readPage)) {
     for (const { id } of accounts.filter(({ oldest }) => oldest && oldest < cutoff)) {
       for (let count = EVENTS_AT_ONCE; count === EVENTS_AT_ONCE; pruned += count) {
         count = await pruneOldest(ctx, id, cutoff);
       }
     }
-    after = accounts[ACCOUNTS_AT_ONCE - 1]?.id;
   }
   return pruned;
 }

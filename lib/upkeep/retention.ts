@@ -18,22 +18,23 @@ const begunBefore = (column: string, field: string) =>
 
 function rules({ config }: Context): Rule[] {
   const expired = `"expiresAt" < $1`;
+  const stepUpKeptMs = config.MFA_PARTIAL_SESSION_SECONDS * SECOND + DAY;
   return [
     { table: "sessions", where: `state = 'full' AND ${expired}`, keptMs: 0 },
     // For as long as its cookie lasts, so that its holder is told why they must start again.
     { table: "sessions", where: `state = 'partial' AND ${expired}`, keptMs: PARTIAL_COOKIE_SECONDS * SECOND },
-    // An abandoned step-up, with its challenges, and the form that it interrupted.
+    // A step-up that was abandoned. Release 0.1.0 kept it in the column `verification`.
     {
       table: "sessions",
       clear: "verification",
       where: `state = 'full' AND ${begunBefore("verification", "startedAt")}`,
-      keptMs: config.MFA_PARTIAL_SESSION_SECONDS * SECOND + DAY,
+      keptMs: stepUpKeptMs,
     },
     {
       table: "sessions",
       clear: `"stepUps"`,
       where: begunBefore(`"stepUps" -> 0`, "startedAt"),
-      keptMs: config.MFA_PARTIAL_SESSION_SECONDS * SECOND + DAY,
+      keptMs: stepUpKeptMs,
     },
     { table: "sessions", clear: "parked", where: begunBefore("parked", "at"), keptMs: HOUR },
     {

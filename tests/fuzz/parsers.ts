@@ -16,7 +16,7 @@ import { canonicalIp } from "#lib/platform/ip";
 import { createKeys, createVault } from "#lib/platform/keys";
 import { readSessionCookie, trustTokens } from "#lib/session/cookies";
 import { MAX_FORM_BYTES } from "#lib/web/handover";
-import { acceptedEncoding } from "../../server/encodings.ts";
+import { acceptedEncoding } from "../../server/static-files.ts";
 import { checkFormBody } from "../../server/form-body.ts";
 import { localeOf } from "../../server/refuse.ts";
 import { settleTarget } from "../../server/request-line.ts";

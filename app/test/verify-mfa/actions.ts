@@ -1,8 +1,7 @@
 "use server";
 
 import { answerOnPhone, endOutage, reset, setConditions, travel } from "#lib/simulator/bench-forms";
-import { askForTestersCode } from "#lib/simulator/code-form";
-import { signInByPasskey } from "#lib/simulator/passkey-form";
+import { askForTestersCode, signInByPasskey } from "#lib/simulator/first-step-forms";
 import {
   askWithoutPassword,
   beginNewApp,

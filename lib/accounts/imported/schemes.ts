@@ -52,14 +52,11 @@ export const argon2: Scheme = (text) => {
 const bcrypt: Scheme = (text) => {
   const [, cost] = /^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z\d]{53}$/.exec(text) ?? [];
   if (!cost) return null;
+  // PHP's $2y$ is $2b$ by another name, which the library does not know.
+  const hash = text.replace("2y$", "2b$");
   return {
     costMs: 2 ** Number(cost) * MS_PER.bcryptRound,
-    // PHP's $2y$ is $2b$ by another name, which the library does not know.
-    matches: (password) =>
-      compareBcrypt(
-        password,
-        text.replace("$2y$", () => "$2b$"),
-      ),
+    matches: (password) => compareBcrypt(password, hash),
   };
 };
 

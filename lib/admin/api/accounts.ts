@@ -9,9 +9,9 @@ import type { Actor } from "#lib/model/event";
 import { isStaff } from "#lib/model/roles";
 import { deleteAccount } from "#lib/personal-data/delete-account";
 import type { Queryable } from "#lib/platform/database/client";
+import { isUuid } from "#lib/platform/uuid";
 import { budget, spend } from "#lib/throttle/budget";
 import { applyDetails } from "../details.ts";
-import { isAccountId } from "../search.ts";
 import { applySuspension } from "../suspend.ts";
 import type { ApiKey } from "./keys.ts";
 import type { AccountsQuery, NewReader, ReaderPatch } from "./requests.ts";
@@ -45,7 +45,7 @@ export async function listAccounts({ db }: Context, { email, externalId, after, 
 }
 
 export async function readAccount({ db }: Context, id: string): Promise<PublicAccount | ApiRefusal> {
-  const account = isAccountId(id) && (await db.account.findUnique({ where: { id }, select }));
+  const account = isUuid(id) && (await db.account.findUnique({ where: { id }, select }));
   return account ? publicAccount(account) : NOT_FOUND;
 }
 
@@ -73,8 +73,7 @@ export async function createReaderByKey(ctx: Context, key: ApiKey, reader: NewRe
   try {
     const id = await createAccount(ctx, { ...fields, createdBy: actorOf(key) }, async (change) => {
       change.update({ knownDevices: [FIRST_DEVICE] });
-      if (invite && (await mayMail(ctx, change.tx, email)))
-        change.changes.jobs = [{ name: WELCOME_JOB, data: {} }];
+      if (invite && (await mayMail(ctx, change.tx, email))) change.queue({ name: WELCOME_JOB, data: {} });
       created = publicAccount(change.account);
     });
     if (id && created) return created;
@@ -90,7 +89,7 @@ export async function patchReaderByKey(
   id: string,
   { suspended, ...details }: ReaderPatch,
 ) {
-  if (!isAccountId(id)) return NOT_FOUND;
+  if (!isUuid(id)) return NOT_FOUND;
   try {
     return await changeAccount(ctx, id, async (change) => {
       if (isStaff(change.account.role)) return STAFF_ACCOUNT;
@@ -106,15 +105,15 @@ export async function patchReaderByKey(
 
 /** Null once the account is gone, whether this request deleted it or an earlier one did. */
 export async function deleteReaderByKey(ctx: Context, key: ApiKey, id: string): Promise<ApiRefusal | null> {
-  const hasExisted = isAccountId(id) && (await ctx.db.rollEntry.count({ where: { accountId: id } })) > 0;
+  const hasExisted = isUuid(id) && (await ctx.db.rollEntry.count({ where: { accountId: id } })) > 0;
   if (!hasExisted) return NOT_FOUND;
   const account = await readAccount(ctx, id);
   if ("outcome" in account) return null;
 
-  const untold = !isStaff(account.role) && !(await mayMail(ctx, ctx.db, account.email));
+  const withoutFarewell = !isStaff(account.role) && !(await mayMail(ctx, ctx.db, account.email));
   const result = await deleteAccount(ctx, account.id, {
     ...actorOf(key),
-    untold,
+    withoutFarewell,
     obstacle: async (_tx, profile) => (isStaff(profile.account.role) ? "staff" : null),
   });
   return result === "staff" ? STAFF_ACCOUNT : null;

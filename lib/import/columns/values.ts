@@ -52,9 +52,12 @@ export function readMoment(value: string): number | undefined {
   return local.getTime() + Math.round(part(6) * SECOND) - offset;
 }
 
+export const BAN_WORDS = "banned|blocked|locked|suspended|disabled|deactivated|inactive";
+const IS_BAN_WORD = new RegExp(`^(${BAN_WORDS})$`, "i");
+
 /** Whether an account is shut, from a flag, a status word, or the date of the ban. Undefined if it is unclear. */
 export function isShut(value: string, yesMeansShut: boolean): boolean | undefined {
-  if (/^(banned|blocked|locked|suspended|disabled|deactivated|inactive)$/i.test(value)) return true;
+  if (IS_BAN_WORD.test(value)) return true;
   if (/^(active|enabled|ok|normal)$/i.test(value)) return false;
   if (isYes(value) || readMoment(value) !== undefined) return yesMeansShut;
   return isNo(value) ? !yesMeansShut : undefined;

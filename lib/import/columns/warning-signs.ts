@@ -1,5 +1,6 @@
 // Signs that a column which we do not read holds something that must not be lost.
 import { plainName, speaksOfFactor, wordsOf } from "./fields.ts";
+import { BAN_WORDS } from "./values.ts";
 
 export type Sign = "a password hash" | "a ban or a lock" | "a second factor";
 
@@ -26,7 +27,6 @@ const NAMES_BAN =
 
 const IS_HASH =
   /^(\$(2[abxy]?|argon2\w*|pbkdf2[\w-]*|scrypt|wp|apr1|[PHS156y])\$.{20}|(pbkdf2|argon2|bcrypt|scrypt|sha\d+|md5)\w*[$:].{20}|\{\w+\}.{20}|AQAAAA.{20})/;
-const BAN_WORDS = "banned|blocked|locked|suspended|disabled|deactivated|inactive";
 /** Alone, or as an item in a list of roles or groups. */
 const IS_BAN = new RegExp(`(^|[,/])(${BAN_WORDS})($|,)`, "i");
 

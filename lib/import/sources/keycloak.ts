@@ -17,16 +17,13 @@ export function fromKeycloak(user: JsonObject, legend: Legend): Entry {
   const credentials = asList(user.credentials).map(unpack);
   const password = credentials.find(({ type }) => type === "password");
   const mustChange = password?.temporary === true || asList(user.requiredActions).includes("UPDATE_PASSWORD");
+  const held = password ? passwordOf(password) : entry.password;
   const factors = credentials.filter(({ type }) => !NOT_FACTORS.includes(asText(type))).map(factorOf);
   return {
     ...entry,
     // One file of a large export may hold only service accounts. That does not make the file unreadable.
     problem: entry.email ? entry.problem : NO_EMAIL,
-    password: mustChange
-      ? { missing: "Its password was due to be changed" }
-      : password
-        ? passwordOf(password)
-        : entry.password,
+    password: mustChange ? { missing: "Its password was due to be changed" } : held,
     factors: factors.length > 0 ? factors : entry.factors,
   };
 }

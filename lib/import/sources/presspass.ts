@@ -8,10 +8,8 @@ export const isPresspassRow = (row: JsonObject) => asText(row.format).startsWith
 /** A line of `user export`. */
 export function fromPresspass(row: JsonObject, legend: Legend): Entry {
   for (const key of Object.keys(row)) {
-    legend.note(
-      legend.column(key),
-      Object.hasOwn(exportedAccount.shape, key) ? "Presspass's own field" : null,
-    );
+    const isOurs = Object.hasOwn(exportedAccount.shape, key);
+    legend.note(legend.column(key), isOurs ? "Presspass's own field" : null);
   }
   const { data: account, error } = exportedAccount.safeParse(row);
   if (!account) {

@@ -29,12 +29,8 @@ export async function decideAuthorization({ oidc, query }: KoaContextWithOIDC): 
   }
   const hint = oidc.entities.IdTokenHint as { payload: { sub: string } } | undefined;
   const params = { ...given, hinted: hint?.payload.sub ?? given.hinted };
-  const answer = await authorize(
-    ctx,
-    client,
-    params,
-    question.clientId === client.id ? found.session : undefined,
-  );
+  const session = question.clientId === client.id ? found.session : undefined;
+  const answer = await authorize(ctx, client, params, session);
   if ("error" in answer) throw new errors.CustomOIDCProviderError(answer.error, answer.description);
   if ("goTo" in answer) {
     allowFormTarget(ctx, given.redirect_uri ?? ctx.config.APP_URL);

@@ -50,10 +50,8 @@ export function createProtocol(config: Config, keys: KeyRing): Protocol {
     await next();
     // The library's own session is never stored, so its cookie is not sent either.
     const cookies = [koa.res.getHeader("set-cookie") ?? []].flat().map(String);
-    koa.set(
-      "set-cookie",
-      cookies.filter((line) => !line.startsWith(provider.cookieName("session"))),
-    );
+    const ours = cookies.filter((line) => !line.startsWith(provider.cookieName("session")));
+    koa.set("set-cookie", ours);
     const routed = koa as Partial<KoaContextWithOIDC>;
     if (routed.oidc?.route === "end_session") askBeforeSignOut(koa as KoaContextWithOIDC);
     if (routed.oidc?.route === "introspection")

@@ -63,7 +63,7 @@ export async function confirmEmailChange(
   return "changed";
 }
 
-async function tellEveryMailbox(ctx: Context, { tx, account, changes }: AccountChange, id: string) {
+async function tellEveryMailbox(ctx: Context, { tx, account, queue }: AccountChange, id: string) {
   // An e-mail address that can still undo an earlier change is reminded of that, and told where the account is now.
   const all = await findEmailChanges(ctx, tx, { accountId: account.id });
   const earlier = all.filter((each) => each.before && each.id !== id).slice(0, MOST_OTHER_EMAILS);
@@ -73,7 +73,7 @@ async function tellEveryMailbox(ctx: Context, { tx, account, changes }: AccountC
   // "This is now your e-mail address" is true of the new address only.
   const notice = noticeJob(ctx, { kind: "email-changed" });
   const data: JobRecipient = { ...notice.data, isForOneRecipient: true };
-  (changes.jobs ??= []).push(...letters, { ...notice, data });
+  queue(...letters, { ...notice, data });
 }
 
 /**

@@ -1,5 +1,4 @@
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
-import { addToJobs } from "#lib/jobs/queue";
 import { forgetLinks } from "#lib/links/forget";
 import type { Context } from "#lib/model/context";
 import { recipientBinding } from "#lib/model/notice";
@@ -12,7 +11,10 @@ import { violatesUnique } from "#lib/platform/database/errors";
 export async function moveTo(ctx: Context, change: AccountChange, email: string): Promise<void> {
   const { tx, account, update } = change;
   const recipient = ctx.keys.seal(account.email, recipientBinding(account.id));
-  await addToJobs(tx, { name: "notice", accountId: account.id }, "sealedRecipient", recipient);
+  // A notice that already names its recipient keeps that one, because the right side of `||` wins.
+  await tx.$executeRaw`
+    UPDATE pending_jobs SET data = jsonb_build_object('sealedRecipient', ${recipient}::text) || data
+    WHERE "accountId" = ${account.id}::uuid AND name = 'notice'`;
   await forgetLinks(ctx, tx, [email]);
   // Both ways here, a confirmation and an undo, begin with a link that was mailed to this e-mail address.
   update({ email, emailVerified: true });

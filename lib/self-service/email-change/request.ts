@@ -33,7 +33,7 @@ export async function requestEmailChange(
   const retryAfterSeconds = await spend(ctx, [ipBudget(ctx, "CAP_MAILS_PER_ADDRESS")]);
   if (retryAfterSeconds > 0) return { outcome: "THROTTLED", retryAfterSeconds };
   return changeAccount(ctx, accountId, async (change) => {
-    const { tx, account, changes, audit } = change;
+    const { tx, account, queue, audit } = change;
     if (!(await isSignedIn(tx, session))) return { outcome: "SIGNED_OUT" };
     const id = randomUUID();
     await tx.addressChange.deleteMany({ where: { accountId, afterEvent: null } });
@@ -47,7 +47,7 @@ export async function requestEmailChange(
       standing: credentialsHashOf(ctx.keys, account),
       ...judgeAuthority(ctx, change, session),
     });
-    changes.jobs = [letterJob({ step: "confirm", id })];
+    queue(letterJob({ step: "confirm", id }));
     audit({ outcome: "EMAIL_CHANGE_REQUESTED" });
     return { outcome: "QUEUED" };
   });

@@ -24,7 +24,7 @@ const standingFor = ({ role }: Account) => `move:${role}`;
 
 /** Takes the place of any change of e-mail address that still waits to be confirmed. */
 export function askToMove(ctx: Context, target: Target, to: string, by: string) {
-  return changeAccount(ctx, target.id, async ({ tx, account, changes, audit, notify }) => {
+  return changeAccount(ctx, target.id, async ({ tx, account, queue, audit, notify }) => {
     if (!ctx.senders.mail) return "no-mail";
     if (to === account.email) return "same";
     if ((await tx.account.count({ where: { email: to } })) > 0) return "taken";
@@ -41,7 +41,7 @@ export function askToMove(ctx: Context, target: Target, to: string, by: string) 
       isFinal: true,
       movedBy: by,
     });
-    changes.jobs = [letterJob({ step: "move", id })];
+    queue(letterJob({ step: "move", id }));
     audit({ outcome: "EMAIL_CHANGE_REQUESTED", details: { by } });
     notify({ kind: "move-asked" });
     return "asked";
@@ -83,7 +83,7 @@ export async function confirmMove(
   const asked = await openChange(ctx, ctx.db, "move", token);
   if (!asked) return "dead-link";
   return unlessTaken(ctx, asked.accountId, async (change) => {
-    const { tx, account, changes } = change;
+    const { tx, account } = change;
     const move = await awaitedMove(ctx, tx, account);
     if (move?.id !== asked.id) return account.email === asked.to ? "moved" : "dead-link";
 
@@ -100,7 +100,7 @@ export async function confirmMove(
     });
     await endWhatChangeEnds(ctx, change, "moved-by-staff");
     await moveTo(ctx, change, move.to);
-    (changes.jobs ??= []).push(letterJob({ step: "undo", id: move.id }));
+    change.queue(letterJob({ step: "undo", id: move.id }));
     change.audit({ outcome: "EMAIL_CHANGED", details: { by: move.movedBy } });
     change.notify({ kind: "email-changed" });
     return "moved";

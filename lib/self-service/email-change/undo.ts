@@ -40,9 +40,7 @@ export async function undoEmailChange(ctx: Context, token: string | undefined): 
     change.audit({ outcome: "EMAIL_CHANGE_UNDONE", details: { factorsSuspended } });
     change.notify({ kind: "email-change-undone" });
     if (before.hasPassword) {
-      change.changes.jobs?.push(
-        linkJob(ctx, { purpose: "reset", email: from, returnTo: DEFAULT_DESTINATION }),
-      );
+      change.queue(linkJob(ctx, { purpose: "reset", email: from, returnTo: DEFAULT_DESTINATION }));
     }
     return factorsSuspended ? "undone-shut" : "undone";
   });

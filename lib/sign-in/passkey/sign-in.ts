@@ -1,4 +1,5 @@
 import { changeAccount } from "#lib/accounts/change";
+import { credentialLookup } from "#lib/accounts/factors";
 import { findProfile } from "#lib/accounts/profile";
 import { accountIdIn, flagsIn, heldKeys } from "#lib/mfa/factors/key-traits";
 import { relyingParty } from "#lib/mfa/factors/security-key";
@@ -88,7 +89,7 @@ async function verifyOrDiscard(ctx: Context, answer: Assertion): Promise<Outcome
 
 /** A browser deletes a passkey that it is told is unknown, so a wrong user handle must not pass for that. */
 async function isHeldByAnyone({ db, keys }: Context, { id }: Assertion): Promise<boolean> {
-  return (await db.factor.count({ where: { lookup: keys.hash("credential", id) } })) > 0;
+  return (await db.factor.count({ where: { lookup: credentialLookup(keys, id) } })) > 0;
 }
 
 /** Counts against the sender's IP address and never against the account, whose own count it does not reveal. */
