@@ -19,7 +19,7 @@ export function* asJson({ columns, created, updated, unchanged, skipped, warning
   yield "}\n";
 }
 
-/** A column's name is someone else's text, and must not steer the terminal. */
+/** A column's name comes from the file, so control characters in it must not reach the terminal. */
 const printable = (name: string) => name.replace(/\p{C}/gu, "?");
 
 function describeColumns(columns: ColumnReading[]): string[] {

@@ -49,7 +49,7 @@ export function answerBusy(
   response.writeHead(503, {
     "content-type": "text/html; charset=utf-8",
     "content-security-policy": `default-src 'none'; style-src 'sha256-${styleHash}'; img-src 'self' data:; frame-ancestors 'none'`,
-    // So that "Try again" is an arrival too.
+    // With no referrer, "Try again" counts as a new arrival in `waiting-line.ts`, and not as a sign-in under way.
     "referrer-policy": "no-referrer",
     "retry-after": String(seconds),
   });

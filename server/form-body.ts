@@ -12,7 +12,10 @@ const MAX_ACTIONS = 2;
 /** How many values an action's arguments may hold in all. React does more for each than `JSON.parse` does. */
 const MAX_VALUES = 1000;
 
-/** Next answers 500 to a server action whose body it cannot decode, or that outgrows the limit as it comes. */
+/**
+ * Refuses a form that Next would answer with a 500: one that it cannot decode, or that passes the size limit while it
+ * is sent.
+ */
 export async function checkFormBody(request: IncomingMessage): Promise<Refusal | null> {
   const body = await peekBody(request, MAX_FORM_BYTES);
   if (!body) return request.destroyed ? MALFORMED : { outcome: "TOO_LARGE" };

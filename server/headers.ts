@@ -12,7 +12,7 @@ const DRAWING = `${LOCKED_DOWN}; style-src 'unsafe-inline'; img-src data:; sandb
 
 function pagePolicy({ ssoProviders, PAPER_URL }: Config, formTargets: string[]): string {
   const nonce = `'nonce-${randomBytes(16).toString("base64")}'`;
-  // A browser holds a form to this list through its redirects too, and a provider may hop between hosts.
+  // A browser checks `form-action` on every redirect after a form, and a provider may redirect between several hosts.
   const issuers = ssoProviders.map(({ issuer }) => new URL(issuer).origin);
   const singleSignOn = issuers.length > 0 ? ` ${issuers.join(" ")} https:` : "";
   // Cancel leads to the paper's own site.
@@ -62,7 +62,8 @@ export function setSecurityHeaders(
   // Not "no-referrer": under that, browsers send "Origin: null" with the site's own forms.
   response.setHeader("referrer-policy", "same-origin");
   if (!url.startsWith("/_next/static/")) response.setHeader("cache-control", "no-store");
-  // A form gets one too, so that whoever has just allowed or cleared cookies can simply send it again.
+  // The probe cookie shows whether the browser keeps cookies. A form's answer sets it too, so that a reader who has
+  // just allowed or cleared cookies can simply send the form again.
   const isPage = request.headers.accept?.includes("text/html") || "next-action" in request.headers;
   if (isPage && !request.headers.cookie) response.setHeader("set-cookie", probeCookie(config.APP_URL));
 }

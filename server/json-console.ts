@@ -8,8 +8,8 @@ const requestIds = new AsyncLocalStorage<string>();
 export const withRequestId = (id: string, work: () => void) => requestIds.run(id, work);
 
 /**
- * Next, React and Node print faults as free text, which may quote a request or a row. This turns each
- * into a line of the log that keeps the kind of error and where it arose, and drops the words.
+ * Next, React and Node print faults as free text, which may quote a request or a row. This turns each into a line of
+ * the log, with the kind of error and its stack but without its message.
  */
 export function redirectConsole(log: Logger): void {
   const record = (level: "error" | "warn" | "debug", said: unknown[]) => {

@@ -4,8 +4,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 const MOST_IN_A_ROW = 256;
 
 /**
- * Node accepts one connection in each turn of its event loop, and under load a turn takes tens of
- * milliseconds, so the last of a rush would wait for seconds. This holds requests back while any queue.
+ * Node accepts one connection in each turn of its event loop, and under load a turn takes tens of milliseconds. The
+ * last of many new connections would wait for seconds. So requests are held back until the waiting connections have
+ * been accepted.
  */
 export function afterNewConnections(server: Server, handle: RequestListener): RequestListener {
   let accepted = 0;

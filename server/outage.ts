@@ -6,7 +6,7 @@ export const RETRY_SECONDS = "5";
 
 const NEEDS_NO_DATABASE = /^\/(_next\/static\/|api\/metrics)/;
 
-/** While the database is down, every answer is a 503, in the form that its asker can use. */
+/** While the database is down, every answer is a 503: a page for a browser, and JSON for the API. */
 export function divertDuringOutage(
   watch: DatabaseWatch,
   request: IncomingMessage,

@@ -6,15 +6,15 @@ import { SESSION_COOKIE } from "#lib/session/cookies";
 import { cookieIn } from "./request.ts";
 
 /**
- * Where a browser with no session goes from a subscribers' article. The page would say the same, and still
- * guards itself, but Next renders twice over to redirect and this is every new reader's first request.
+ * The sign-in URL, if a browser with no session asks for a subscribers' article. The page checks this too, but Next
+ * draws a page twice to redirect from it, and this is every new reader's first request.
  */
 export async function signInFirst(services: Services, request: IncomingMessage) {
   const { method, url = "", headers } = request;
   const { config, db, paper } = services;
   if (!paper.isArticlePath(url) || method !== "GET" || "rsc" in headers) return null;
   if (cookieIn(config, request, SESSION_COOKIE)) return null;
-  // A fault is the page's to meet and report.
+  // If the database fails here, the request goes on to the page, which reports the fault.
   const article = await paper.articleAt({ db, visitor: { locale: defaultLocale() } }, url).catch(() => null);
   return article?.subscribersOnly ? signInPath(url) : null;
 }

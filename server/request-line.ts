@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { isGetOrHead } from "./request.ts";
 
-/** Next answers 500 to any other. */
+/** Next answers 500 to any other method. */
 export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
 /** No route has this URL, so it gets the site's own "not found" page. */
@@ -16,7 +16,7 @@ const DETOUR = /\/\.\.?(\/|#|$)|\\/;
 /** Next answers 500 when one of these is asked for by anything but GET or HEAD. */
 const FILES = /^\/([^/]+\.\w+$|_next\/static\/)/;
 
-/** Leaves a plain path and query in `request.url`. One that Next could not read leads nowhere. */
+/** Leaves a plain path and query in `request.url`. A URL that Next could not read safely is replaced by NOWHERE. */
 export function settleTarget(request: IncomingMessage): void {
   // A proxy may send the whole URL.
   const target = (request.url ?? "").replace(/^https?:\/\/[^/?]*\/?/i, "/");

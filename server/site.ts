@@ -30,7 +30,7 @@ interface SiteOptions extends RuntimeOptions {
   dev?: boolean;
 }
 
-/** The database, the job worker and the listener stop in reverse order. */
+/** Starts the database, the job worker, the chores and the listener. They are stopped in the reverse order. */
 export async function startSite(config: Config, options: SiteOptions = {}): Promise<Site> {
   await using started = new AsyncDisposableStack();
   const runtime = started.adopt(await openRuntime(config, options), ({ close }) => close());

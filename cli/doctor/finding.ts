@@ -12,7 +12,7 @@ export const warning = finding("warning");
 export const failed = finding("failed");
 export const skipped = finding("skipped");
 
-/** The innermost code or message of a fault, on one line. */
+/** The code or message of a fault's deepest cause, on one line. */
 export function reasonOf(fault: unknown): string {
   if (fault instanceof Response) return `HTTP ${fault.status}`;
   if (!(fault instanceof Error)) return "no reason given";
@@ -24,7 +24,7 @@ export function reasonOf(fault: unknown): string {
     .slice(0, 200);
 }
 
-/** No change of address or port mends a certificate that is refused. */
+/** A refused certificate gets advice of its own, because checking the host and the port would not help. */
 export const adviceFor = (fault: unknown, otherwise: string) =>
   /certificate/i.test(reasonOf(fault))
     ? "Its certificate must be in date and name that host. Give an authority of your own in NODE_EXTRA_CA_CERTS."

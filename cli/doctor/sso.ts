@@ -22,7 +22,7 @@ async function checkProvider(config: Config, provider: SsoProvider): Promise<Fin
   const redirectUri = config.APP_URL + provider.callbackPath;
   try {
     const discovered = await discover(config, provider);
-    // A provider judges the client before the code, so a made-up code tries the secret and signs nobody in.
+    // A provider checks the client's secret before the code. So a made-up code tests the secret, and signs nobody in.
     const madeUp = { code: randomToken(), code_verifier: randomToken(), redirect_uri: redirectUri };
     const refusal = await askWithSecret(config, provider, discovered, (asked) =>
       genericGrantRequest(asked, "authorization_code", madeUp),

@@ -5,8 +5,8 @@ import type { Queryable } from "#lib/platform/database/client";
 import { changeAccount } from "./change.ts";
 
 /**
- * For a change to the site as a whole, such as a new client or API key. The event commits with `write`, in the
- * admin's history, or as a command's if there is no admin. False, with no event, if `write` changed no row.
+ * Makes a change to the site as a whole, such as a new client, and audits it in the same transaction. The event goes
+ * in the admin's history, or with no admin in the log of commands. False, with no event, if `write` changed no row.
  */
 export function auditedWrite(
   ctx: Context,

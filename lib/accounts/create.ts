@@ -10,14 +10,14 @@ import { changeAccount, type AccountChange } from "./change.ts";
 interface NewAccount extends Partial<
   Pick<Account, "name" | "externalId" | "entitlements" | "emailVerified">
 > {
-  /** Normalised. It counts as shown to be the owner's, unless `emailVerified` is false. */
+  /** Normalised. It counts as verified unless `emailVerified` is false. */
   email: string;
   role: Role;
   passwordHash: string | null;
   createdBy?: Actor;
 }
 
-/** Returns the new account's id, or null if the e-mail address has one already. `also` joins the transaction. */
+/** Returns the new account's id, or null if the e-mail address is taken. `also` runs in the same transaction. */
 export async function createAccount(
   ctx: Context,
   { createdBy, ...fields }: NewAccount,

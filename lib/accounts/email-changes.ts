@@ -19,7 +19,10 @@ export interface WaysIn extends Pick<Account, "knownDevices" | "emailCodesBarred
 interface Contents {
   from: string;
   to: string;
-  /** A request lapses when the password changes. It is empty once the change is confirmed. */
+  /**
+   * A hash of the account's credentials, so that the request stops working when the password changes. It is empty
+   * once the change is confirmed.
+   */
   standing: string;
   /** A factor added at or before this time is settled. Release 0.2.0 did not note it. */
   settledBefore?: number;
@@ -46,7 +49,7 @@ export async function saveEmailChange(keys: Keys, tx: Queryable, change: EmailCh
   await tx.addressChange.upsert({ where: { id }, create: row, update: row });
 }
 
-/** Those that have not expired: the confirmed ones oldest first, then the one that waits. */
+/** The changes that have not expired: the confirmed ones, oldest first, and then any that waits to be confirmed. */
 export async function findEmailChanges(
   { keys, now }: Services,
   db: Queryable,
@@ -81,8 +84,8 @@ export async function accountsThatLeft(services: Services, email: string): Promi
 export const isConfirmed = ({ afterEvent }: EmailChange) => afterEvent !== null;
 
 /**
- * Changing the e-mail address again and again must not multiply the account's mail. The oldest is the likeliest
- * owner.
+ * This limit keeps repeated changes from multiplying the account's mail. The oldest e-mail addresses are kept,
+ * because they are the most likely to be the owner's.
  */
 export const MOST_OTHER_EMAILS = 5;
 

@@ -8,17 +8,17 @@ import type { AccountChange } from "./change.ts";
 export interface NewFactor {
   type: FactorType;
   data: object;
-  /** In the clear; it is sealed on the way in. */
+  /** Plain text. `insertFactor` encrypts it. */
   secret?: string;
   name?: string;
   lookup?: string;
-  /** Makes it pending, for this session to finish. */
+  /** The id of the session that is setting the factor up. The factor stays pending until that session finishes. */
   setUpBy?: string;
 }
 
 type Owned = Pick<Factor, "id" | "accountId">;
 
-/** A secret copied to another row, or a row moved to another account, no longer opens. */
+/** The encryption is bound to both ids, so a secret cannot be decrypted in another row or for another account. */
 const binding = ({ id, accountId }: Owned) => `factor:${accountId}:${id}`;
 
 export const sealSecret = (vault: Vault, row: Owned, secret: string) => vault.seal(secret, binding(row));

@@ -37,7 +37,10 @@ export function passwordProblem(
   return weakness && t(`passwordRules.${weakness}`);
 }
 
-/** Holding a pattern is no fault. Being little else is, and the pattern that makes up most gets the blame. */
+/**
+ * A password may contain a pattern. It is weak only if little else is left, and then its longest pattern is the
+ * reason given.
+ */
 function weaknessOf(password: string, context: string[]) {
   let rest = fold(password).replace(/[\s._-]/g, "");
   if (isCommon(rest)) return "common";
@@ -89,5 +92,8 @@ function withoutRuns(text: string): string {
   return kept;
 }
 
-/** A doubled letter is ordinary spelling, and a part long enough to be a password may be said twice. */
+/**
+ * Removes repeats, but not a doubled letter, which is ordinary spelling, nor a part that is long enough to be a
+ * password by itself.
+ */
 const withoutRepeats = (text: string) => text.replace(/(.)\1{2,}|(.{2,14}?)\2+/gu, "");

@@ -20,7 +20,10 @@ export interface Comparison {
   replacement?: string;
 }
 
-/** Whatever is stored, and if nothing is, it takes one turn in the queue and makes one hash of our own. */
+/**
+ * Always takes one turn in the hash queue and makes one hash of our own, even if no password is stored. So its time
+ * does not show whether the account exists.
+ */
 export function comparePassword(ctx: Hasher, stored: string | null | undefined, password: string) {
   return queueHash(ctx, async (): Promise<Comparison> => {
     const imported = importedHash(stored);

@@ -50,7 +50,10 @@ function kindsOf(event: EventGroup | Series | AuditOutcome): AuditFilter {
   return isSeries(event) ? SERIES[event] : { outcomes: [event] };
 }
 
-/** An id needs no account, so that a deleted admin's work can still be found. Null if nobody is meant. */
+/**
+ * Turns the "by" field into what events store. An id is accepted even if its account is gone, so that a deleted
+ * admin's work can be found. Null if the text names nobody.
+ */
 async function readActor({ db }: Services, typed: string): Promise<string | null> {
   const text = typed.trim().toLowerCase();
   if (text === BY_COMMAND || isUuid(text.replace(/^api:/, ""))) return text;

@@ -1,5 +1,6 @@
-// Reads one page of the audit log. Each way to match is a "head": the first rows of one range of an index.
-// The heads are merged, so that no filter scans the log. At worst, one reads the events that have a `by`.
+// Reads one page of the audit log without scanning the table. Each way in which an event can match the filter is a
+// "head": the first rows of one range of an index. The heads are then merged. In the worst case, a filter reads all
+// the events that have a `by`.
 import { EVENT_SOURCES, type EventRow } from "#lib/audit/sources";
 import { Prisma } from "#lib/generated/client";
 import { EVENT_GROUPS } from "#lib/model/event";
@@ -19,7 +20,8 @@ const BY = raw("details ->> 'by'");
 /** Staff's work that changes nobody else's account is kept in their own history, with no `by`. */
 const OWN_WORK = [...EVENT_GROUPS.staff, ...EVENT_GROUPS.newsroom];
 
-// These two hop through an index, and so find its few dozen distinct values without reading its rows.
+// These two queries jump from one distinct value of an index to the next, so they find its few dozen values without
+// reading every row.
 const EVERY_KIND = sql`
   WITH RECURSIVE kinds (outcome, "factorType", "factorFallback") AS (
     (SELECT ${KIND} FROM audit_events ORDER BY 1, 2, 3 LIMIT 1)

@@ -6,7 +6,7 @@ import type { Names } from "./event-names.ts";
 type Key = Parameters<Translator["has"]>[0];
 type Value = string | number | boolean;
 
-/** Details whose values the site has words for already. */
+/** For each of these details, the group of texts that has words for its values. */
 const VOCABULARIES: Record<string, string> = {
   action: "site.actions",
   role: "site.roles",
@@ -22,7 +22,10 @@ const VOCABULARIES: Record<string, string> = {
 /** The start of an id is enough to find it in the export. */
 export const shortId = (id: string) => id.slice(0, 8);
 
-/** next-intl follows a key into the letters of a text, so a key counts only if its parent is a group of texts. */
+/**
+ * next-intl reads a key that runs past a text as an index into its letters. So a key counts only if its parent is a
+ * group of texts.
+ */
 function textAt(t: Translator, group: string | undefined, name: Value, values = {}): string | undefined {
   const texts: unknown = group && t.has(group as Key) && t.raw(group as Key);
   if (!texts || typeof texts !== "object" || !Object.hasOwn(texts, String(name))) return undefined;
@@ -43,8 +46,8 @@ export function describeActor(t: Translator, by: string, names: Names, keyName?:
 }
 
 /**
- * An event's details as phrases. `admin.details.<name>` words a detail: one text with `{value}`, or one
- * for each value. A detail with no text is shown under its own name, so nothing recorded is hidden.
+ * An event's details as phrases. The wording is under `admin.details.<name>`: either one text with `{value}`, or a
+ * text for each value. A detail with no text is shown under its own name, so nothing recorded is hidden.
  */
 export function describeDetails(t: Translator, details: AuditEvent["details"], names: Names): string[] {
   function wordsFor(name: string, value: Value): string | number {

@@ -50,7 +50,7 @@ export function endSessions(ctx: Context, target: Account, by: string, role: Rol
 
 export type RoleChange = "changed" | "unchanged" | "last-admin";
 
-/** Signs the account out, so that nothing proved under the old role counts towards the new one. */
+/** Signs the account out, so that a verification made under the old role does not count for the new one. */
 export function changeRole(ctx: Context, target: Account, role: Role, by: string): Promise<RoleChange> {
   const work = async (change: AccountChange): Promise<RoleChange> => {
     const from = change.account.role;

@@ -23,7 +23,8 @@ export interface Bucket {
 
 export type Holders = Record<"staff" | "readers", Record<string, number | undefined>>;
 
-// Days are stepped on the wall clock and hours in real time, which is what a change to summer time needs.
+// Days are counted by the calendar and hours in elapsed time, so that both stay right when summer time begins or
+// ends.
 const BUCKETS = `
   SELECT bucket."startsAt", (
     SELECT coalesce(jsonb_object_agg(series, count), '{}') FROM event_tallies t

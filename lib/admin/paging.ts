@@ -1,4 +1,4 @@
-// Lists page by key and count no rows, so a large table does not slow them.
+// Lists are paged by the id of a row and never counted, so a large table does not slow them.
 const PAGE_SIZE = 25;
 
 /** The id of the row that a page comes after, or before. With neither, it is the first page. */
@@ -20,7 +20,7 @@ export interface Paged<Row> {
   next?: Cursor;
 }
 
-/** Pages by key, so the last page costs what the first does and new rows shift nothing. */
+/** Reads one page. The last page costs the same as the first, and new rows do not shift the pages. */
 export async function turnPage<Row extends { id: string }>(
   { after, before }: Cursor,
   read: (walk: Walk) => Promise<Row[]>,
@@ -29,7 +29,7 @@ export async function turnPage<Row extends { id: string }>(
   const backwards = Boolean(before);
   const found = await read({ from, backwards, limit: PAGE_SIZE + 1 });
   const hasMore = found.length > PAGE_SIZE;
-  // Back at the start, or past the end of a list that has shrunk.
+  // Show the first page on reaching the start again, or on passing the end of a list that has shrunk.
   if (from && (backwards ? !hasMore : found.length === 0)) return turnPage({}, read);
 
   const rows = found.slice(0, PAGE_SIZE);

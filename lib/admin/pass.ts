@@ -26,7 +26,7 @@ export function issuePass(
 ): Promise<PassResult> {
   return changeAccount(ctx, target.id, async (change): Promise<PassResult> => {
     const { account, tx } = change;
-    // Asked under the lock, because the reader may be being made staff at this moment.
+    // This is checked under the lock, because an admin may be giving the reader a staff role at this moment.
     if (agent && !rolesManagedBy(agent.role).includes(account.role)) return { outcome: "not-allowed" };
     if (account.suspendedAt) return { outcome: "suspended" };
     if (!hasMfa(change)) return { outcome: "no-factor" };

@@ -17,7 +17,7 @@ export async function recoveriesUnderWay({ db, config, now }: Context): Promise<
     ORDER BY recovery ->> 'readyAt' LIMIT ${MOST_LISTED}`;
 }
 
-/** The password that asked cannot ask again. False if none was under way. */
+/** The password that began the recovery cannot begin another. False if no recovery was under way. */
 export function stopRecovery(ctx: Context, target: Account, by: string): Promise<boolean> {
   return changeAccount(ctx, target.id, ({ account, changes }) => {
     if (!startedRecovery(ctx, account)) return false;

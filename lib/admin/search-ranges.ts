@@ -53,7 +53,7 @@ export const STATES = {
   ],
   suspended: () => [sql`"suspendedAt" IS NOT NULL`],
   recovering: (now: number) => [hasStartedRecovery(now)],
-  // `findAccounts` asks this of staff alone.
+  // `findAccounts` applies this state only to staff.
   staffWithoutKey: () => [
     sql`NOT EXISTS (SELECT FROM factors WHERE "accountId" = accounts.id AND type = 'WEBAUTHN' AND status = 'active')`,
   ],

@@ -10,7 +10,8 @@ type Target = Pick<Account, "id">;
 /** Does nothing if the account is in that state already. */
 export async function applySuspension(ctx: Context, change: AccountChange, suspended: boolean, actor: Actor) {
   if (suspended === (change.account.suspendedAt !== null)) return;
-  // On restoring too: a suspension made in SQL left its trusted devices in place, and they must not wake.
+  // This runs on restoring too. A suspension made in SQL leaves its trusted devices in place, and they must not work
+  // again.
   await endWhatChangeEnds(ctx, change, "suspended");
   change.update({ suspendedAt: suspended ? new Date(ctx.now()) : null });
   change.audit({ outcome: suspended ? "ACCOUNT_SUSPENDED" : "ACCOUNT_RESTORED", details: actor });

@@ -5,8 +5,8 @@ import type { Queryable } from "#lib/platform/database/client";
 import { SERIES } from "./series.ts";
 
 /*
- * The overview's figures follow the audit log from behind, so a verification writes nothing for them.
- * Every change to an account has an event, so the log also says which accounts to count again.
+ * The overview's figures are counted afterwards from the audit log, so a verification writes nothing for them. Every
+ * change to an account has an event, so the log also says which accounts to count again.
  */
 
 const BATCH = 20_000n;
@@ -70,8 +70,9 @@ const COUNT_HOLDERS = `
   ON CONFLICT (role, holding) DO UPDATE SET count = t.count + excluded.count`;
 
 /**
- * Ids are drawn in order but committed in any. This waits out whoever is writing now, holding nobody
- * up, after which no event can still appear below the id it returns. Null if they take too long.
+ * Events get their ids in order, but may be committed in any order. So this waits, without blocking them, for the
+ * transactions that are writing events now. After that no event can appear below the id that it returns. Null if they
+ * take too long.
  */
 async function newestSettledId(db: Queryable): Promise<bigint | null> {
   const newest = await db.auditEvent.findFirst({ select: { id: true }, orderBy: { id: "desc" } });
@@ -104,5 +105,5 @@ export async function updateTallies({ db, config }: Services): Promise<void> {
   while (reached < target) reached = await db.$transaction(countBatch);
 }
 
-/** The overview catches up by itself; this keeps what it has to catch up on to a minute's worth. */
+/** Opening the overview updates the tallies too. This chore leaves it at most a minute's events to count. */
 export const tallyChore: Chore = { name: "update-tallies", everyMinutes: 1, run: updateTallies };

@@ -29,7 +29,7 @@ export async function waitsOf(services: Services, profile: Profile): Promise<Cau
   const signInCodeCaps = [SHARED_ALLOWANCE, ...account.knownDevices].flatMap((allowance) =>
     Object.values(signInCodeBudgets(services, account.email, allowance)).flat(),
   );
-  // The short pause between two codes is no cause.
+  // The short pause between two codes keeps nobody out, so it is not listed.
   const sendWaits = (["EMAIL", "SMS", "PUSH"] as const)
     .map((type) => sendRefusal(services, account, type))
     .map((wait) => (wait && !wait.justSent ? now + wait.retryAfterSeconds * SECOND : 0));

@@ -34,21 +34,21 @@ export function checkChain(keys: Keys, account: ChainedAccount) {
     if (!belongsNext(event)) {
       return breakAtNext(event.sequence > account.auditCount ? "inserted" : "edited", event.id);
     }
-    // Row ids are in no hash, but lists go by them, and an account's events get them in turn.
+    // No hash covers the row's id, but lists are sorted by it, so an account's ids must rise with its sequence.
     return event.id > lastRowId ? null : breakAtNext("reordered", event.id);
   }
 
   return {
     /** False from the first break on. */
     add(event: ChainedEvent): boolean {
-      // What looked edited or removed may turn up later in the chain, whole.
+      // An event that looked edited or removed may turn up later, unchanged. Then it was only reordered.
       if (found && found.kind !== "inserted" && belongsNext(event)) found.kind = "reordered";
       found ??= judge(event);
       if (found) return false;
       [sequence, link, lastRowId] = [event.sequence, linkAfter(keys, event.hash), event.id];
       return true;
     },
-    /** To be asked once every event has been added. */
+    /** Call this after the last event has been added. */
     finish(): Break | null {
       const isWhole = sequence === account.auditCount && link === account.auditHead;
       return found ?? (isWhole ? null : breakAtNext("newest-removed"));

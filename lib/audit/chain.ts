@@ -34,13 +34,16 @@ export function chainEvents(
   return { events, auditCount, auditHead };
 }
 
-/** Where a chain stands: after this many events, the next one hangs on this link. */
+/** A position in a chain: the number of events so far, and the link that the next event's hash includes. */
 export interface Position {
   sequence: number;
   link: string;
 }
 
-/** Names the last event pruned by its hash: a link in the clear would be a head to wind the row back to. */
+/**
+ * Records where pruning stopped. It holds the last pruned event's hash and not the link after it, because with a link
+ * someone could wind the account's row back to that point.
+ */
 export function anchorAt(keys: Keys, accountId: string, sequence: number, eventHash: string): string {
   return [sequence, eventHash, keys.hash("audit-anchor", accountId, sequence, eventHash)].join(".");
 }

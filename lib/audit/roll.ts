@@ -6,9 +6,10 @@ import type { Keys } from "#lib/platform/keys";
 import { HOUR } from "#lib/platform/time";
 
 /*
- * An account's audit chain goes with its row, so a roll lists every account that there has been.
- * An entry needs either its account or a signed tombstone. A signed sum of the entries' keyed hashes
- * shows if an entry is itself removed. It is added to afterwards, so that sign-ups wait for no common row.
+ * An account's audit events are deleted with it, so a "roll" lists every account that has ever existed. Each entry
+ * must have either its account or a signed record of the deletion, called a tombstone. A signed sum of the entries'
+ * keyed hashes shows whether an entry has itself been removed. New entries are added to that sum later, so that
+ * sign-ups do not all wait for one row.
  */
 
 const ENTRIES_AT_ONCE = 5000;
@@ -52,7 +53,10 @@ export async function writeTombstone(
   await tx.rollEntry.upsert({ where: { accountId }, create: tombstone, update: tombstone });
 }
 
-/** Lets an operator own up to a deletion made in SQL. False unless the account is on the roll, and gone with no tombstone. */
+/**
+ * Lets an operator put a deletion made in SQL on record. False unless the account is on the roll, is gone, and has no
+ * tombstone.
+ */
 export async function acceptDeletion(services: Services, accountId: string): Promise<boolean> {
   const { db, keys } = services;
   const entry = await db.rollEntry.findUnique({ where: { accountId } });
@@ -63,7 +67,10 @@ export async function acceptDeletion(services: Services, accountId: string): Pro
   return true;
 }
 
-/** Adds new entries to the total. A forged total is left as it is, or this would sign it. */
+/**
+ * Adds new entries to the total. A forged total is left as it is, because adding to it would give it a true
+ * signature.
+ */
 export async function countRoll({ db, keys, log, now }: Services): Promise<void> {
   const countSome = async (tx: Queryable) => {
     await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtext('presspass roll'))`;

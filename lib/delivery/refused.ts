@@ -2,7 +2,9 @@ import type { SendResult } from "#lib/model/senders";
 
 export type Failure = Exclude<SendResult, "sent">;
 
-/** Carries a service's answer to the log as a code. Its own words are dropped: they quote the recipient. */
+/**
+ * A service's refusal, as a code for the log. The service's own words are left out, because they quote the recipient.
+ */
 export class Refused extends Error {
   override name = "Refused";
   readonly code: string;

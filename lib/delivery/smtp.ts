@@ -7,7 +7,8 @@ import { Refused } from "./refused.ts";
 
 // RFC 3463: no such mailbox or domain, a bad e-mail address, moved, a domain that takes no mail, disabled.
 const NO_SUCH_MAILBOX = ["5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10", "5.2.1"];
-// A server that gives no such status says 550 too when it will not relay for us, which the operator can mend.
+// For a server that gives no such status. Its code 550 may also mean that it will not relay for us, so its words
+// decide.
 const ABOUT_THE_MAILBOX = /unknown|no such|not (exist|found)|mailbox|unrouteable/i;
 
 /** A mail takes several exchanges. All of them together get this many times the time allowed for one. */
@@ -17,7 +18,7 @@ export function smtpTransport(config: Config, smtpUrl: string, socket?: Socket) 
   const { protocol, hostname, port, username, password } = new URL(smtpUrl);
   const secure = protocol === "smtps:";
   const timeout = config.DELIVERY_TIMEOUT_SECONDS * SECOND;
-  // A relay on this machine has no wire to protect, and seldom a valid certificate.
+  // Mail to a relay on this machine crosses no network, and such a relay seldom has a valid certificate.
   const onThisMachine = isLoopbackName(hostname);
   return createTransport({
     host: hostname.replace(/^\[|\]$/g, ""),
@@ -49,7 +50,10 @@ export function smtpSender(config: Config, smtpUrl: string): Sender<Mail> {
   };
 }
 
-/** The transport's own time-outs count only silence, so a server that sends a byte now and then trips none. */
+/**
+ * The transport's own time-outs measure only silence, so a server that sends a byte now and then would never be timed
+ * out.
+ */
 function withDeadline(milliseconds: number, send: (socket: Socket) => Promise<unknown>): Promise<unknown> {
   const socket = new Socket();
   let timer: NodeJS.Timeout;

@@ -29,7 +29,7 @@ export function webPushSender({
 
   return async ({ subscription, payload, validSeconds }) => {
     if (!isPushService(config, subscription.endpoint)) return "gone";
-    // The library encrypts. The request is ours, for the sake of a deadline on the whole of it.
+    // The library only encrypts. We send the request ourselves, so that one deadline covers all of it.
     const { endpoint, headers, body } = generateRequestDetails(subscription, JSON.stringify(payload), {
       TTL: validSeconds,
       urgency: "high",

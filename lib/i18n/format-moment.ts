@@ -16,7 +16,7 @@ export function dateFormat(locale: string, options: Intl.DateTimeFormatOptions):
   return format;
 }
 
-/** Date and time are made apart: asked for at once, Vietnamese runs the two together. */
+/** The date and the time are formatted separately, because in Vietnamese a single format runs the two together. */
 export function formatMoment({ at, locale, timeZone, withSeconds }: Moment): { date: string; time: string } {
   return {
     date: dateFormat(locale, { dateStyle: "medium", timeZone }).format(at),

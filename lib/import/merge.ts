@@ -36,7 +36,7 @@ function merged(group: Group, rows: PlacedEntry[]): PlacedEntry {
     joinedAt: firstOf("joinedAt"),
     entitlements: entitlements.slice(0, MAX_ENTITLEMENTS).sort(),
     blocked: all.some(({ blocked }) => blocked),
-    // "It has some factor" is explained once an authenticator or a phone has turned up.
+    // A flag that says only "has some factor" is dropped once another row gives an authenticator or a phone.
     factors: known.some((factor) => "type" in factor) ? known : factors,
     warnings: [...warnings],
     problem: firstOf("problem"),

@@ -70,7 +70,7 @@ async function rowsFor(ctx: Context, arrival: Arrival) {
   const now = event.timestamp;
   const account = {
     ...{ id, email, role, entitlements, passwordHash, locale: defaultLocale(), ...chain },
-    // Only the export's own word shows that the mailbox is this person's.
+    // The e-mail address counts as verified only if the export says so.
     emailVerified: arrival.verified === true,
     name: arrival.name ?? null,
     externalId: arrival.externalId ?? null,

@@ -18,9 +18,9 @@ const retryDelayMs = (tries: number) => Math.min(2 ** tries, 600) * SECOND;
 // The index "pending_jobs_lane_idx" is on this very expression.
 const LANE = `(name || ' ' || coalesce(data ->> 'clientId', ''))`;
 
-// Hops through the index from one lane to the next, so a long lane costs no more than a short one. $1 is now. A job
-// that is taken is not due again until $2, when its instance has either finished it or died. $3 and $4 are the ids
-// and the lanes of the jobs that this instance is still running.
+// Takes the due jobs of every lane. It jumps through the index from one lane to the next, so a long lane costs no
+// more than a short one. $1 is now. A taken job is not due again until $2, by when its instance has either finished
+// it or died. $3 and $4 are the ids and the lanes of the jobs that this instance is still running.
 const TAKE_DUE = `-- prepare: take-jobs
   WITH RECURSIVE lanes (lane) AS (
     SELECT min(${LANE}) FROM pending_jobs

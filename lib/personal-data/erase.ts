@@ -25,7 +25,7 @@ export async function erase(
   const mentioned = changes.flatMap(({ from, to }) => [from, to]);
   const others = await tx.account.findMany({ where: { email: { in: mentioned } }, select: { email: true } });
   const isFree = (email: string) => !others.some((other) => other.email === email);
-  // An e-mail address that was only asked for may be anyone's, and keeps its links and its throttles.
+  // An e-mail address that was asked for and never confirmed may be someone else's, so its links and throttles stay.
   const emails = [...new Set([account.email, ...contestedEmails(changes, account.email).filter(isFree)])];
   const phones = factors.filter(({ type }) => type === "SMS").map((sms) => openSecret(services.keys, sms));
 

@@ -10,7 +10,10 @@ type Reader = (services: Services, profile: Profile) => unknown;
 
 const ofAccount = ({ account }: Profile) => ({ accountId: account.id });
 
-/** By table. Each names the fields that it gives out, so a new column that holds a secret stays in. */
+/**
+ * What the download holds, by table. Each reader names the fields that it gives out, so a new column with a secret
+ * cannot leak.
+ */
 export const READERS: Record<string, Reader> = {
   accounts(_services, { account }) {
     const { id, email, role, locale, createdAt, preferredFactor, attempts, sends, lastSighting } = account;

@@ -54,7 +54,7 @@ export function loadConfig(env: Record<string, string | undefined>): Config {
     if (missing.length % group.length > 0) refuseSetting(`${missing.join(" and ")} must be set too`);
   }
   for (const name of ["DATABASE_URL", "SMTP_URL"] as const) {
-    // These end the host early, so that the user's name would be taken for it.
+    // In a password, these characters end the URL's host early, so the user name would be taken for the host.
     const isCutShort = /^\w+:\/\/[^@/]*:[^@]*[/?#][^@=]*@/.test(config[name] ?? "");
     if (isCutShort) refuseSetting(`${name} must have / ? and # in its password written as %2F %3F and %23`);
   }

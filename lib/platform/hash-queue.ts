@@ -13,11 +13,17 @@ export interface HashQueue {
   turns: number;
   /** Runs work that keeps one core busy. */
   run<T>(client: string, work: () => Promise<T>): Promise<{ value: T } | null>;
-  /** Takes one turn for work that does more than hash. `held` runs its hashes, and refuses none. */
+  /**
+   * Takes one turn for work that does more than hash. The work runs its hashes through `held`, which never refuses
+   * them.
+   */
   hold<T>(client: string, work: (held: HashQueue) => Promise<T>): Promise<{ value: T } | null>;
 }
 
-/** As many as the machine has, if Node's thread pool is large enough. The launcher sees to that. */
+/**
+ * The number of cores that may hash: all of them, if Node's thread pool is large enough. `bin/launch.mjs` makes it
+ * so.
+ */
 export function coresForHashes(): number {
   const poolSize = Number(process.env.UV_THREADPOOL_SIZE) || DEFAULT_POOL_SIZE;
   return Math.max(1, Math.min(availableParallelism(), poolSize - SPARE_THREADS));

@@ -11,7 +11,7 @@ import {
 
 /** AES-256-GCM under SECRET_KEYS. A sealed text reads `<key id>.<nonce, cipher text and tag>`. */
 export interface Vault {
-  /** The first one seals; all of them open. */
+  /** The first key encrypts ("seals"). Any of them can decrypt ("open"). */
   keyIds: string[];
   seal(plain: string, boundTo: string): string;
   /** Throws unless the text was sealed under a known key and for the same `boundTo`. */
@@ -27,7 +27,7 @@ const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
 export function createVault(secrets: string[]): Vault {
-  // An id is a fingerprint, so a mistyped key shows up as a missing one.
+  // A key's id is derived from the key, so a mistyped key is reported as a missing one.
   const keys = new Map(
     secrets.map((secret) => [derive(secret, "id", 4).toString("hex"), derive(secret, "seal", 32)]),
   );

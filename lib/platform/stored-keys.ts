@@ -8,14 +8,14 @@ const LOCAL_KEY_FILE = "secret-key";
 const HASH_KEY = "hash";
 
 /**
- * A keyed hash cannot be made again under a new key, so the hashing key is random and stays the same.
- * It is stored sealed, and a rotation seals it anew.
+ * Stored keyed hashes cannot be made again under a new key. So the hashing key is random and never changes. It is
+ * stored encrypted under SECRET_KEYS, and a rotation only encrypts it again.
  */
 export async function loadKeys(db: Database, config: Config): Promise<Keys> {
   const vault = createVault(
     config.SECRET_KEYS ?? [readOrCreate(config.DATA_DIR, LOCAL_KEY_FILE, randomToken)],
   );
-  // Never beside existing accounts: a new one would break every session and audit chain.
+  // The key is made only while there is no account, because a new key would break every session and audit chain.
   await db.$executeRaw`
     INSERT INTO stored_keys (name, secret) SELECT ${HASH_KEY}, ${vault.seal(randomToken(), HASH_KEY)}
     WHERE NOT EXISTS (SELECT FROM accounts) ON CONFLICT DO NOTHING`;

@@ -1,8 +1,8 @@
 const queues = new Map<string, Promise<unknown>>();
 
 /**
- * Runs this process's work for one key a piece at a time. Correctness never rests on it, PostgreSQL
- * settles races; it keeps a flood against one account from taking every connection and core.
+ * Runs this process's work for one key in sequence. This keeps a flood of requests for one account from taking every
+ * connection and core. Correctness must not depend on it, because other instances have queues of their own.
  */
 export async function inTurn<T>(key: string, work: (waited: boolean) => Promise<T>): Promise<T> {
   const ahead = queues.get(key);

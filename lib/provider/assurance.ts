@@ -8,7 +8,10 @@ import { reachableLevel } from "#lib/model/sign-in-code";
 /** What a client can ask of a session: a level or better, or a security key. */
 export type Need = MfaLevel | "key";
 
-/** Strong within MFA_STEP_UP_SECONDS, in tokens that end then: for a client that cannot check `auth_time`. */
+/**
+ * Asks for a strong verification within MFA_STEP_UP_SECONDS, and its tokens expire when that time is up. It is for
+ * clients that cannot check `auth_time`.
+ */
 export const FRESH_ACR = "urn:presspass:fresh";
 
 export const ACRS = new Map<string, Need>([

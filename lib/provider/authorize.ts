@@ -35,7 +35,7 @@ const REFUSALS = {
 
 type Refusal = keyof typeof REFUSALS;
 
-/** For each thing that a page could settle: the refusal under `prompt=none`, and if the reader turns back. */
+/** The refusal for each obstacle when the client allows no page (`prompt=none`), and when the reader turns back. */
 const WITHOUT_PAGE = {
   "sign-in": { silent: "sign-in-needed", declined: "sign-in-declined" },
   confirm: { silent: "press-needed", declined: "sign-in-declined" },
@@ -66,7 +66,7 @@ export async function authorize(
 ): Promise<Answer> {
   const demand = demandOf(client, params);
   if (!demand) return refuse("malformed");
-  // Our own notes must not push a request over the limit on its way back.
+  // The parameters that we add are not counted, or a request could become too long on its way back from sign-in.
   if (isTooLong({ ...params, asked: undefined, confirmed: undefined })) return refuse("too-long");
 
   const visit = standing ? await currentVisit(ctx, standing.visit) : null;

@@ -15,7 +15,7 @@ interface Option {
 }
 
 export interface Demand {
-  /** In the client's order of preference. Empty if it knows only values that Presspass does not. */
+  /** In the client's order of preference. Empty if Presspass knows none of the values that the client asked for. */
   options: Option[];
   leastRole: Role;
   /** In seconds; 0 asks for a verification made for this very request. */

@@ -40,7 +40,10 @@ export function mayHoldTokens(services: Services, client: Client, visit: Visit):
   );
 }
 
-/** Pure: what stands between a visitor and the client that sent them. */
+/**
+ * Decides whether a visitor may enter the client that sent them, or what they must do first. It reads and writes
+ * nothing.
+ */
 export function judge(services: Services, visit: Visit | null, request: Request): Verdict {
   const { options, subject, leastRole } = request;
   if (options.length === 0) return { verdict: "refuse", reason: "unknown-acr" };

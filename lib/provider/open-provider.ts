@@ -4,7 +4,8 @@ import { lookUp } from "./look-up.ts";
 import type { Protocol } from "./protocol/protocol.ts";
 import { openSigningKeys, sealedSigningKeys } from "./signing-keys.ts";
 
-// Only the server entry comes here, never Next's bundle. A site's services share their settings object.
+// One provider for each site in this process, found by the site's settings object. Only `server/` loads this file,
+// never Next's bundle.
 const made = new WeakMap<Config, { keysVersion: string; protocol: Protocol }>();
 
 /**

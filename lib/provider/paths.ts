@@ -8,7 +8,9 @@ export const END_SESSION_PATH = `${MOUNT}/session/end`;
 /** RFC 8414 puts the issuer's path after the well-known name, where OpenID Connect puts it before. */
 export const METADATA_PATH = `/.well-known/oauth-authorization-server${MOUNT}`;
 
-/** The library has more, such as a page of its own for after a sign-out, which must stay out of reach. */
+/**
+ * The library has further endpoints, such as its own page for after a sign-out. Only the ones listed here are served.
+ */
 export const ENDPOINTS = new Set([
   AUTHORIZE_PATH,
   END_SESSION_PATH,

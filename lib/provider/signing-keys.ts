@@ -5,7 +5,10 @@ import type { Services } from "#lib/model/context";
 /** Its row in stored_keys, which a rotation of SECRET_KEYS seals anew like any other. */
 const NAME = "signing";
 
-/** All three are published. The next is known to clients before it signs, and the last until its tokens expire. */
+/**
+ * All three keys are published: the next so that clients know it before it signs, and the last so that its tokens can
+ * still be checked.
+ */
 export type KeyRing = [current: Jwk, next: Jwk, ...last: Jwk[]];
 type Jwk = webcrypto.JsonWebKey;
 

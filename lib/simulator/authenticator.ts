@@ -13,7 +13,7 @@ import { SKEWS } from "./conditions.ts";
 import type { Scene } from "./scene.ts";
 
 const STEP_MS = TOTP_PERIOD_SECONDS * SECOND;
-/** The pipeline knows a code for 10 steps either way, and takes any other for a wrong one. */
+/** The pipeline recognises a code from up to 10 time steps before or after now. Any other code counts as wrong. */
 const KNOWN_STEPS = 10;
 
 const stepAt = (now: number) => Math.floor(now / STEP_MS);
@@ -54,7 +54,10 @@ export function readAuthenticator({ ctx, state }: Scene, profile: Profile, isSet
   };
 }
 
-/** Sees to it that the bench's "right" code is unspent, and its "used" one recent enough to be known. */
+/**
+ * Makes sure that the bench's "right" code has not been used, and that its "used" code is recent enough to be
+ * recognised.
+ */
 export async function tendAuthenticator(scene: Scene, profile: Profile): Promise<void> {
   const { ctx, state } = scene;
   const app = appOf(profile);

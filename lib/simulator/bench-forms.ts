@@ -22,7 +22,7 @@ export function travel({ scene, t, fields }: SceneForm): FormState {
   return {};
 }
 
-/** The browser has dropped the one request that it was told to. */
+/** The browser calls this after it has made one request fail, as the tester asked. */
 export function endOutage({ scene }: SceneForm): FormState {
   scene.edit(({ conditions }) => (conditions.nextRequestFails = false));
   scene.mark("request-failed");

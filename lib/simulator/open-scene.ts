@@ -36,7 +36,10 @@ export async function profileOf({ ctx, accountId }: Scene): Promise<Profile> {
   return profile;
 }
 
-/** A sandbox takes the password as given, and joins the real sign-in straight after it. */
+/**
+ * In a sandbox the tester types no password. The real sign-in takes over from the point where the password is
+ * accepted.
+ */
 export async function passFirstStep(scene: Scene, returnTo: unknown) {
   return openSession(scene.ctx, (await profileOf(scene)).account, { via: "password", returnTo });
 }

@@ -1,4 +1,4 @@
-/** The pages of the paper that a sandbox has a small likeness of, by their real paths. */
+/** The pages of which a sandbox shows a simplified copy, by their real paths. */
 export const SANDBOX_PAGES = [
   "/sign-in",
   "/sign-in/code",

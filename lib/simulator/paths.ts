@@ -8,12 +8,12 @@ export const scenarioPath = (id: ScenarioId) =>
 
 export type Query = Record<string, string | undefined>;
 
-/** A destination on the real site, as the query that shows its likeness. */
+/** Turns a destination on the real site into the query that shows the sandbox's copy of that page. */
 export function queryFor(destination: string): Query {
   const { pathname, searchParams } = new URL(destination, "https://site.invalid");
   return { page: pathname, ...Object.fromEntries(searchParams) };
 }
 
-/** Whatever the pipeline names, the tester stays in the scenario. */
+/** The URL inside the scenario for a real destination, so that no redirect takes the tester out of the simulator. */
 export const leadTo = (id: ScenarioId, destination: string) =>
   withQuery(scenarioPath(id), queryFor(destination));

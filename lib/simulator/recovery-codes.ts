@@ -4,8 +4,8 @@ import type { Profile } from "#lib/model/account";
 import { activeOfType } from "#lib/model/holdings";
 import type { Scene } from "./scene.ts";
 
-// The bench shows these codes to whoever asks, so ten slow hashes would guard nothing. A hash names
-// its own cost, so the real factor checks them unchanged.
+// The bench shows these codes to anyone, so slow hashes would protect nothing. A hash records its own cost, so the
+// real factor can check these cheap ones.
 const quickHash = (code: string) => hash(code, { memoryCost: 1024, timeCost: 1, parallelism: 1 });
 
 /** Puts a new set on the bench, the last `spent` of them used, and returns it for the account. */

@@ -33,7 +33,7 @@ export async function requestScene(host: Context): Promise<Scene | null> {
 /** A verification form whose `ctx` is the scene's. */
 export type SceneForm = VerificationForm & { scene: Scene };
 
-/** Hands a form to `handle` inside the visitor's scene. The real context goes no further. */
+/** Hands a form to `handle` inside the visitor's scene. `handle` never sees the real request's context. */
 export function inScene(handle: (form: SceneForm) => Promise<FormState> | FormState) {
   return async ({ ctx: host, t, fields }: Submitted<"simulator">): Promise<FormState> => {
     const scene = await requestScene(host);
@@ -52,7 +52,7 @@ export function inScene(handle: (form: SceneForm) => Promise<FormState> | FormSt
           ),
       });
     } finally {
-      // A redirect is thrown, and must find the cookies saved.
+      // Next redirects by throwing, and the scene must be saved in that case too.
       await scene.save();
     }
   };

@@ -9,7 +9,7 @@ export const SANDBOX_SCHEMA = "sandbox";
 /** One network may hold a tenth of the sandboxes, but never so few that two colleagues collide. */
 const shareOf = (all: number) => Math.max(2, Math.floor(all / 10));
 
-/** One visitor's corner of the sandbox schema. */
+/** One visitor's part of the sandbox schema. */
 export interface Sandbox {
   id: string;
   db: Database;
@@ -33,7 +33,7 @@ export async function claimSandbox(host: Context, db: Database, token: string): 
     await discardSandboxes(tx, { expiresAt: { lte: now } });
     if ((await tx.sandbox.count({ where: { id } })) === 1) return { id, db, host };
 
-    // A network past its share gives up its own idlest sandbox, never someone else's.
+    // A network that has used up its share loses its own least recently used sandbox. Other networks lose nothing.
     const surplus = await tx.sandbox.findMany({
       where: { network },
       orderBy: { expiresAt: "desc" },

@@ -36,7 +36,7 @@ export interface SceneState {
   /** Newest first. */
   messages: Message[];
   marks: Mark[];
-  /** The number of audit events that setting the scene took. They tick nothing off. */
+  /** The number of audit events that were written while the scene was set up. They meet no expectation. */
   eventsBefore: number;
   /** Every expectation has been met. */
   passed: boolean;

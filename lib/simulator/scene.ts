@@ -13,7 +13,7 @@ import type { Mark, Message, SceneState } from "./scene-state.ts";
 
 const MESSAGES_KEPT = 12;
 const DEFAULTS = settingsSchema.parse({});
-/** Counted into, and never read. */
+/** A scene counts its events here, so that they stay out of the site's real metrics. */
 const UNPUBLISHED_METRICS = createMetrics();
 
 type Edit = (state: SceneState) => void;

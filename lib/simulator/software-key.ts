@@ -12,7 +12,7 @@ export interface SoftwareKey {
   counter: number;
 }
 
-/** Above 0, which would mean a key that does not count and so cannot be caught as a clone. */
+/** A count of 0 would mean that the key does not count, and then a clone of it could not be detected. */
 const FIRST_COUNT = 1;
 const USER_PRESENT = 0x01;
 const USER_VERIFIED = 0x04;
@@ -43,7 +43,7 @@ export function createSoftwareKey(): { key: SoftwareKey; data: KeyData } {
   };
 }
 
-/** Signs at the key's present count, which its holder raises first. A clone was copied before any use. */
+/** The caller raises the key's counter first. A "cloned" key was copied before any use, so it gives the first count. */
 export function signChallenge(key: SoftwareKey, expected: Expected, behaviour: KeyBehaviour): Assertion {
   const origin = behaviour === "other-origin" ? OTHER_ORIGIN : expected.origin;
   const clientData = Buffer.from(

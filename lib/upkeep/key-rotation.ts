@@ -24,7 +24,10 @@ export async function secretsByKey({ db }: Pick<Services, "db">): Promise<Map<st
   return new Map(rows.map(({ id, count }) => [id, count]));
 }
 
-/** Better to refuse to start than to turn readers away one by one. */
+/**
+ * Throws if a stored secret needs a key that is missing. Refusing to start is better than failing readers' sign-ins
+ * one by one.
+ */
 export async function requireEveryKey(services: Pick<Services, "config" | "db" | "keys">): Promise<void> {
   for (const [keyId, count] of await secretsByKey(services)) {
     requireKey(services.config, services.keys, keyId, `Stored factors (${count}) need`);
@@ -37,7 +40,10 @@ export interface Resealed {
   unreadable: string[];
 }
 
-/** Seals every lasting secret under the first key, batch by batch. The rows themselves record how far it got. */
+/**
+ * Encrypts every stored secret under the first key, in batches. Each row names its key, so an interrupted run can
+ * simply be repeated.
+ */
 export async function* rotateKeys({ db, keys }: Services): AsyncGenerator<Resealed> {
   const [current] = keys.keyIds;
   for (const { name, secret } of await db.storedKey.findMany()) {

@@ -28,7 +28,10 @@ export async function pruneAudit(ctx: Context): Promise<number> {
   return pruned;
 }
 
-/** Only events that check out are pruned: otherwise, backdating one would get it removed under the key. */
+/**
+ * Only events whose hashes are right are pruned. Otherwise someone could backdate an event in SQL, and pruning would
+ * remove it without a trace.
+ */
 function pruneOldest(ctx: Context, userId: string, cutoff: Date): Promise<number> {
   return changeAccount(ctx, userId, async ({ tx, account, update }) => {
     const oldest = await tx.auditEvent.findMany({

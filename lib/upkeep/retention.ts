@@ -21,7 +21,8 @@ function rules({ config }: Context): Rule[] {
   const stepUpKeptMs = config.MFA_PARTIAL_SESSION_SECONDS * SECOND + DAY;
   return [
     { table: "sessions", where: `state = 'full' AND ${expired}`, keptMs: 0 },
-    // For as long as its cookie lasts, so that its holder is told why they must start again.
+    // A partial session is kept for as long as its cookie lasts, so that its holder can be told why they must start
+    // again.
     { table: "sessions", where: `state = 'partial' AND ${expired}`, keptMs: PARTIAL_COOKIE_SECONDS * SECOND },
     // A step-up that was abandoned. Release 0.1.0 kept it in the column `verification`.
     {
@@ -58,7 +59,7 @@ function rules({ config }: Context): Rule[] {
   ];
 }
 
-/** Removes what nothing will read again, in short statements that wait for no row. Counts it by table. */
+/** Removes expired data in short statements that skip locked rows. Returns the number of rows for each table. */
 export async function pruneExpired(ctx: Context): Promise<Record<string, number>> {
   const pruned: Record<string, number> = {};
   for (const { table, where, keptMs, clear } of rules(ctx)) {

@@ -1,11 +1,11 @@
 import { once } from "node:events";
 
-// Asked for this way, the bundler does not take the worker's text for the name of a file.
+// With an ordinary import, Next's bundler would mistake the worker's source text for the name of a file.
 const threads = process.getBuiltinModule("node:worker_threads");
 
 const ALPHABET = "./0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 
-// Node has no MD5 that leaves the main thread by itself.
+// Node's MD5 always runs on the calling thread, so the rounds run in a worker.
 const ROUNDS_OF_MD5 = `
   const { hash } = process.getBuiltinModule("node:crypto");
   const { parentPort, workerData: { salt, rounds, password } } = process.getBuiltinModule("node:worker_threads");

@@ -1,4 +1,4 @@
-// Other systems' password hashes. They are of the password as typed, not of its NFC form.
+// Other systems' password hashes. They were made from the password as typed, whereas ours use its NFC form.
 import { createHash, createHmac, pbkdf2, timingSafeEqual } from "node:crypto";
 import { promisify } from "node:util";
 import { verify as verifyArgon2 } from "argon2";

@@ -4,7 +4,7 @@ import type { Account } from "#lib/model/account";
 import type { Services } from "#lib/model/context";
 import { argon2, readForeignHash, type ForeignHash } from "./schemes.ts";
 
-/** Nine bytes, which fill whole characters of base64. */
+/** Its length is a multiple of three bytes, so its base64 is the same whatever follows it in a salt. */
 const MARK = "imported:";
 const COST_DIGITS = 5;
 const MAX_HASH_MS = 10_000;
@@ -43,7 +43,10 @@ export function whichPassword({ passwordHash }: Pick<Account, "passwordHash">): 
   return passwordHash?.startsWith(MARK) || passwordHash?.includes(MARKED_SALT) ? MARK : passwordHash;
 }
 
-/** How long every refusal of a password is held, so that the slowest imported hash can hide in it. */
+/**
+ * How long every wrong password waits for its answer. It is longer than the slowest imported hash takes, so the time
+ * does not show which accounts were imported.
+ */
 export async function refusalHoldMs({ db, config }: Services): Promise<number> {
   // "accounts_imported_cost_idx" is on this very expression.
   const [{ slowest }] = await db.$queryRaw<[{ slowest: string | null }]>`

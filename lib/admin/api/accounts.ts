@@ -59,7 +59,7 @@ async function conflictOf({ db }: Context, { email, externalId }: Partial<NewRea
 
 export async function createReaderByKey(ctx: Context, key: ApiKey, reader: NewReader) {
   const { email, name = null, externalId = null, entitlements = [], invite } = reader;
-  // Nobody has shown this mailbox to us. The reader does that by signing in.
+  // The e-mail address is not verified until the reader signs in with it.
   const fields = {
     email,
     name,

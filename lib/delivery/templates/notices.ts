@@ -3,7 +3,7 @@ import { MESSAGES } from "#lib/i18n/translator";
 import type { Notice } from "#lib/model/notice";
 import { EXAMPLE, exampleOfEach, type Template } from "./template.ts";
 
-// These are an admin's doing, and the admin's whereabouts are not the owner's business.
+// Staff cause these notices, so the mail leaves out the browser and the place, which are the staff member's own.
 const BY_STAFF: Notice["kind"][] = [
   "unlocked",
   "pass-issued",

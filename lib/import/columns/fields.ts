@@ -63,7 +63,7 @@ export const ruleOf = (field: Field): Rule => FIELDS[field];
 /** Nobody names a column with more letters than this, so the rest of a longer text is not looked at. */
 const MAX_NAME_LENGTH = 200;
 
-// Several questions are asked about each name, one after the other.
+// The same name is looked at several times in a row, so recent results are kept.
 const recentWords = new QuickLRU<string, string>({ maxSize: 100 });
 
 /** "lastLoginIP" and "Last-Login IP" both give "last login ip". */

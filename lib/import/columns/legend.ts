@@ -26,7 +26,10 @@ interface Column {
   rank: number;
   choice?: Choice;
   isForeign: boolean;
-  /** It need not be watched for signs, because it is known to be harmless or the operator has waived it. */
+  /**
+   * No warning sign in this column stops the import, because it is known to be harmless or the operator has said to
+   * ignore it.
+   */
   isWaived: boolean;
   /** One name can be read in one file and passed over in another. Null stands for "not read". */
   readings: Set<string | null>;

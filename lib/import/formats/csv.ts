@@ -63,7 +63,8 @@ export async function* readCsv({ head, chunks }: Text, limits: Limits, legend: L
 
   let row = 0;
   let table: ReturnType<typeof tableOf> | undefined;
-  // The first row that is shorter than its header waits to see whether it is the last.
+  // The first row that is shorter than the header is held back, because if it is the last row the file may have been
+  // cut short.
   let short: Row | undefined;
   let [hasFullRows, hasShortRows] = [false, false];
   try {

@@ -35,7 +35,8 @@ function userPicker(limits: Limits, legend: Legend) {
     const isLongId = token.name === "numberValue" && isLongInteger(token.value);
     if (fits) held.value.consume(isLongId ? { name: "stringValue", value: token.value } : token);
     const isWhole = depth === held.depth;
-    // Outside a realm, what is too long for a user may yet prove to be a realm.
+    // Outside a realm, a value that is too long for a user may still turn out to be a realm, so it is refused only
+    // when it ends.
     if (!fits && (realm || isWhole)) throw tooLong(picker.rows + 1, limits);
     if (!isWhole) return;
     candidate = undefined;
@@ -87,7 +88,8 @@ export async function* readJson({ chunks }: Text, limits: Limits, legend: Legend
     return tokens === NONE ? [] : tokens.values.flatMap((token) => picker.take(token) ?? []);
   }
 
-  // An object at a time, since a fault loses the tokens before it, and with them the count of rows.
+  // The text is parsed one object at a time. A syntax error loses the tokens before it, which would make its row
+  // number wrong.
   for await (const chunk of chunks) yield* chunk.split(/(?<=\})/).flatMap(rowsIn);
   yield* rowsIn(NONE);
 }

@@ -1,4 +1,4 @@
-// An export may hold anything anywhere, so each value is asked for as what it should be.
+// A value in an export can have any type, so these helpers turn it into the type that is expected.
 
 export type JsonObject = Record<string, unknown>;
 

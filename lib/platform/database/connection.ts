@@ -48,7 +48,7 @@ const ADVICE: [RegExp, string][] = [
 export async function openClient(url: string): Promise<pg.Client & AsyncDisposable> {
   try {
     const client = new pg.Client({ ...connectionTo(url), connectionTimeoutMillis: TIMEOUT_MS });
-    // A lost connection fails the query under way, which is report enough.
+    // A lost connection also fails the query under way, which reports it.
     client.on("error", () => {});
     await client.connect();
     return Object.assign(client, { [Symbol.asyncDispose]: () => client.end() });

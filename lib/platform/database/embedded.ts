@@ -20,8 +20,9 @@ const PATIENCE_MS = 60_000;
 const TIME_LIMITS = { connectionTimeoutMillis: 10_000, query_timeout: 10_000 };
 
 /**
- * Joins the PostgreSQL in `dataDir`, starting it if need be. Each process that uses it holds one idle
- * connection: losing that means it died and must be started again, and the last to let go stops it.
+ * Connects to the PostgreSQL in `dataDir`, and starts it if need be. Each process that uses it holds one idle
+ * connection. If that connection is lost, the server has died and is started again. The last process to let go stops
+ * the server.
  */
 export async function holdEmbeddedDatabase(dataDir: string): Promise<EmbeddedDatabase> {
   const password = await createCluster(dataDir);
@@ -67,7 +68,8 @@ export async function holdEmbeddedDatabase(dataDir: string): Promise<EmbeddedDat
     async release() {
       released = true;
       const client = await holder;
-      // Letting go comes before counting, or two that leave together would each see the other.
+      // Stop being a holder before counting the holders. Otherwise two processes that leave together would each see
+      // the other, and neither would stop the server.
       const holders = await client
         .query("SET application_name = ''")
         .then(() => client.query("SELECT FROM pg_stat_activity WHERE application_name = $1", [HOLDER]))

@@ -16,8 +16,8 @@ export interface DatabaseWatch {
 }
 
 /**
- * Asks the database for a sign of life on a connection of its own, which no load can crowd out. While
- * there is none it cuts the pools' sockets, so that queries fail at once instead of waiting out a hang.
+ * Checks that the database answers, on a connection of its own so that a full pool cannot delay the check. While
+ * there is no answer it closes the pools' sockets, so that queries fail at once and do not hang.
  */
 export function createDatabaseWatch(url: string): DatabaseWatch {
   const sockets = new Set<Socket>();
@@ -85,7 +85,8 @@ async function keepAsking(url: string, onAnswer: () => void, stop: AbortSignal):
 
 async function inTime(work: Promise<unknown>): Promise<boolean> {
   const settled = new AbortController();
-  // If it was this process that stalled, the answer is waiting to be read.
+  // The delay may have been in this process, with the answer waiting on the socket. So input is read once more before
+  // giving up.
   const tooLate = pause(PATIENCE_MS, null, settled).then(() => afterInput(false));
   return Promise.race([work.then(() => true), tooLate]).finally(() => settled.abort());
 }

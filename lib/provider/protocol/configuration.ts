@@ -24,7 +24,7 @@ function toleratedPrompt(name: string) {
 const sourceOf = ({ oidc: { entities } }: KoaContextWithOIDC) =>
   entities.AuthorizationCode ?? entities.RefreshToken;
 
-/** Tokens that vouch for a fresh verification end when it is fresh no more. */
+/** A token for FRESH_ACR expires as soon as its verification stops counting as recent. */
 function freshSecondsLeft(koa: KoaContextWithOIDC): number {
   const { acr, authTime = 0 } = sourceOf(koa) ?? {};
   const { config, now } = exchange().ctx;
@@ -106,7 +106,8 @@ export function configurationFor(config: Config, keys: KeyRing): Configuration {
       Session: 1,
     },
 
-    // All that is ever fetched is a registered logout URI. The library's own dispatcher refuses private ones.
+    // Only registered logout URIs are fetched. They are often on a private network, which the library's own `fetch`
+    // refuses.
     fetch: (url, { method, headers, body } = {}) =>
       fetch(url, {
         method,

@@ -54,7 +54,7 @@ const EVERYTHING = {
   claims: Object.values(CLAIMS_BY_SCOPE).flat(),
 };
 
-/** Clients are the paper's own, so each is granted all that there is, and nobody is asked. */
+/** Clients are the paper's own sites, so each is granted every scope, with no consent screen. */
 export const grantOf = ({ entered, visit }: Holder) => ({
   jti: entered.grantId,
   accountId: subjectOf(visit.account),
