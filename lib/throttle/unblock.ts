@@ -1,23 +1,19 @@
 import type { Services } from "#lib/model/context";
+import type { Cap } from "#lib/platform/settings";
 import { ipThrottle, linksFromThrottle, ssoThrottle } from "./back-off.ts";
 import { ipBudget } from "./budget.ts";
 
-const IP_CAPS = [
-  "CAP_HASHES_PER_ADDRESS",
-  "CAP_MAILS_PER_ADDRESS",
-  "CAP_TEXTS_PER_ADDRESS",
-  "CAP_EVENTS_PER_ADDRESS",
-  "CAP_SSO_PER_ADDRESS",
-] as const;
+const isIpCap = (setting: string): setting is Cap => /^CAP_\w+_PER_ADDRESS$/.test(setting);
 
 /** The keys of all that is counted against a IP address, or its IPv6 /64. */
 export function ipThrottleKeys(services: Services, ip: string): string[] {
   const client = { ...services, visitor: { ip } };
+  const caps = Object.keys(services.config).filter(isIpCap);
   const counts = [
     ipThrottle(client),
     linksFromThrottle(client),
     ssoThrottle(client),
-    ...IP_CAPS.map((cap) => ipBudget(client, cap)),
+    ...caps.map((cap) => ipBudget(client, cap)),
   ];
   return counts.map(({ key }) => key);
 }

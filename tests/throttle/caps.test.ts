@@ -9,6 +9,8 @@ import { verify } from "#lib/mfa/pipeline/verify";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { currentVisit } from "#lib/session/load";
 import { signIn } from "#lib/sign-in/password";
+import { ipBudget, spend } from "#lib/throttle/budget";
+import { unblockIp } from "#lib/throttle/unblock";
 import { sentCode } from "../support/factors.ts";
 import { atOnce, tally, useAnInstanceEach } from "../support/races.ts";
 import { useWorld } from "../support/world.ts";
@@ -200,3 +202,15 @@ describe("audit rows", () => {
     expect(await rename("Mine")).toBe("renamed");
   });
 });
+
+test.each(["HASHES", "SSO", "MAILS", "TEXTS", "EVENTS", "LONG_REQUESTS"])(
+  "unblocking an IP address lifts its cap on %s",
+  async (what) => {
+    const browser = world.browser({ ip: "192.0.2.201" });
+    const once = [{ ...ipBudget(browser, `CAP_${what}_PER_ADDRESS`), limit: 1 }];
+    await spend(browser, once);
+    expect(await spend(browser, once)).toBeGreaterThan(0);
+    await unblockIp(browser, "192.0.2.201");
+    expect(await spend(browser, once)).toBe(0);
+  },
+);
