@@ -2,7 +2,7 @@ import { getTranslations } from "next-intl/server";
 import type { ReactNode } from "react";
 import type { StoredEvent } from "#lib/audit/history";
 import { obstacle } from "#lib/mfa/machine/transition";
-import { machineState } from "#lib/mfa/pipeline/decide";
+import { machineState } from "#lib/mfa/pipeline/gate";
 import { openVerification } from "#lib/session/verifications";
 import type { View } from "#lib/simulator/view";
 import { ClockTime } from "./clock-time";

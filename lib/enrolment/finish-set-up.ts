@@ -1,5 +1,4 @@
 import type { AccountChange } from "#lib/accounts/change";
-import type { SessionPatch } from "#lib/accounts/commit";
 import { withMethodCleared } from "#lib/mfa/machine/attempts";
 import { withSendsAnswered } from "#lib/mfa/pipeline/sends";
 import { lacks } from "#lib/mfa/step-up/access";
@@ -29,6 +28,8 @@ type Proven = { proven: { data: object; lookup?: string; name?: string } };
 
 export type SetUpResult = { added: true; hasNewRecoveryCodes: boolean } | Stopped | Refusal;
 
+type Activated = { recovered: boolean };
+
 type Check<Data> = (pending: Factor<Data>, change: SetUpChange<Data>) => Promise<Proven | Stopped | Refusal>;
 
 /** Makes a pending factor count, once `check` has seen that its holder can use it. */
@@ -51,41 +52,29 @@ async function turnFactorOn<Data>(
   check: Check<Data>,
 ): Promise<SetUpResult> {
   const { session } = visit;
-  const token = randomToken();
-  const result = await changeSetUp<Data, { raised: boolean; recovered: boolean } | Stopped | Refusal>(
-    ctx,
-    visit,
-    type,
-    async (change) => {
-      const { pending, tx } = change;
-      // Judged again under the lock: the session may have been ended, or a stronger factor added, meanwhile.
-      const isLive = await isSignedIn(tx, session);
-      if (!pending || !isLive || !mayFinish(ctx, { ...change, session })) return { problem: "start-again" };
+  const result = await changeSetUp<Data, Activated | Stopped | Refusal>(ctx, visit, type, async (change) => {
+    const { pending, tx } = change;
+    // Checked again under the lock: the session may have been ended, or a stronger factor added, meanwhile.
+    const isLive = await isSignedIn(tx, session);
+    if (!pending || !isLive || !mayFinish(ctx, { ...change, session })) return { problem: "start-again" };
 
-      const checked = await check(pending, change);
-      if (!("proven" in checked)) return checked;
-      await activate(change, pending, checked);
-      await endWhatChangeEnds(ctx, change, "factor-added");
-      const isDemandedKey = type === "WEBAUTHN" && dutyOf(ctx.config, change) === "key";
-      const raised = isDemandedKey || !reaches(session.proof?.level ?? "none", levelOf(type));
-      if (raised) change.changes.session = raisedBy(ctx, session, type, token);
-      const recovered = isRecovering(ctx, { ...change, session });
-      if (recovered) await finishRecovery(ctx, change, session, pending.id);
-      else await retireOldNumber(ctx, change, session, type);
-      if (levelOf(type) === "strong") {
-        Object.assign(change.changes, withStrongPass(ctx, change.account, session.via, change.changes));
-      }
-      return { raised, recovered };
-    },
-  );
-  if (!("raised" in result)) return result;
+    const checked = await check(pending, change);
+    if (!("proven" in checked)) return checked;
+    await activate(change, pending, checked);
+    await endWhatChangeEnds(ctx, change, "factor-added");
+    const isDemandedKey = type === "WEBAUTHN" && dutyOf(ctx.config, change) === "key";
+    if (isDemandedKey || !reaches(session.proof?.level ?? "none", levelOf(type)))
+      raiseSession(ctx, change, session, type);
+    const recovered = isRecovering(ctx, { ...change, session });
+    if (recovered) await finishRecovery(ctx, change, session, pending.id);
+    else await retireOldNumber(ctx, change, session, type);
+    if (levelOf(type) === "strong") {
+      Object.assign(change.changes, withStrongPass(ctx, change.account, session.via, change.changes));
+    }
+    return { recovered };
+  });
+  if (!("recovered" in result)) return result;
 
-  if (result.raised) {
-    const seconds = result.recovered
-      ? ctx.config.SESSION_READER_SECONDS
-      : secondsUntil(session.expiresAt.getTime(), ctx.now());
-    await writeSessionCookie(ctx, { id: session.id, token, state: "full" }, seconds);
-  }
   const left = result.recovered ? { ...visit, factors: [] } : visit;
   // These hashes are not charged to the account, since the cap on added factors already limits them.
   return {
@@ -120,9 +109,15 @@ async function activate<Data>(change: SetUpChange<Data>, { id, type }: Factor<Da
 }
 
 /** The account's first factor of its level, or a key that staff need, was just proved. The session now counts as verified by it. */
-function raisedBy(ctx: Context, session: Session, type: AddableType, token: string) {
+function raiseSession(
+  ctx: Context,
+  { changes, afterCommit }: AccountChange,
+  session: Session,
+  type: AddableType,
+) {
   const level = levelOf(type);
-  return {
+  const token = randomToken();
+  changes.session = {
     id: session.id,
     tokenHash: hashToken(ctx, token),
     previousTokenHash: null,
@@ -131,5 +126,10 @@ function raisedBy(ctx: Context, session: Session, type: AddableType, token: stri
     mfaAt: new Date(ctx.now()),
     factorTypes: [type],
     factorFallback: false,
-  } satisfies SessionPatch;
+  };
+  afterCommit(() => {
+    // Finishing a recovery makes the session last longer.
+    const seconds = secondsUntil((changes.session?.expiresAt ?? session.expiresAt).getTime(), ctx.now());
+    return writeSessionCookie(ctx, { id: session.id, token, state: "full" }, seconds);
+  });
 }

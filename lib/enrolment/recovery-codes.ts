@@ -5,6 +5,7 @@ import type { Profile } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { activeOfType, hasMfa } from "#lib/model/holdings";
 import type { Visit } from "#lib/model/session";
+import { tryToOpen } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import { endWhatChangeEnds } from "#lib/revocation/end";
 import { queueHash } from "#lib/throttle/hashing";
@@ -57,12 +58,8 @@ export function unsavedRecoveryCodes({ cookies, keys, now }: Context, visit: Vis
   const set = recoveryCodeSet(visit);
   const sealed = cookies.get(COOKIE);
   if (!set || !sealed || now() - set.createdAt.getTime() > SHOWN_SECONDS * SECOND) return null;
-  try {
-    return keys.open(sealed, binding(visit.session.id, set.id)).split(",");
-  } catch {
-    // They were another session's, or of a set since replaced.
-    return null;
-  }
+  // The cookie does not open if its codes were another session's, or belong to a set that has been replaced.
+  return tryToOpen(keys, sealed, binding(visit.session.id, set.id))?.split(",") ?? null;
 }
 
 export const putRecoveryCodesAway = ({ cookies }: Context) => cookies.delete(COOKIE);

@@ -52,11 +52,8 @@ export function removeLost(
     if (lost.length === 0) return "none-chosen";
 
     await dropLost(ctx, change, lost, session);
-    if (
-      !realFactors(change).some(
-        (each) => each.type === change.account.preferredFactor && !lost.includes(each),
-      )
-    )
+    const left = realFactors(change).filter((each) => !lost.includes(each));
+    if (!left.some(({ type }) => type === change.account.preferredFactor))
       change.update({ preferredFactor: null });
     return "removed";
   });

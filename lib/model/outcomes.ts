@@ -85,6 +85,9 @@ export const HTTP_STATUS: Record<Outcome["outcome"], number> = {
   UNAVAILABLE: 503,
 };
 
+export const deliveryFailure = (result: Exclude<SendResult, "sent">) =>
+  ({ outcome: "DELIVERY_FAILED", ...(result !== "failed" && { undeliverable: result }) }) as const;
+
 export function isRefusal(result: Outcome): result is Refusal {
   return HTTP_STATUS[result.outcome] >= 400;
 }

@@ -42,12 +42,11 @@ export const SIGN_IN_REASONS = [
 type SignInReason = (typeof SIGN_IN_REASONS)[number];
 
 export function signInPath(destination: string | undefined, reason?: SignInReason, risks?: string[]): string {
-  const returnTo = destination === DEFAULT_DESTINATION ? undefined : destination;
-  return withQuery("/sign-in", { reason, risks: risks?.join(), returnTo });
+  return leadingTo(withQuery("/sign-in", { reason, risks: risks?.join() }), destination);
 }
 
 /** A page that remembers where the reader was going. */
-export const leadingTo = (path: string, destination: string) =>
+export const leadingTo = (path: string, destination: string | undefined) =>
   withQuery(path, { returnTo: destination === DEFAULT_DESTINATION ? undefined : destination });
 
 /** Where "back to the paper" leads: the paper's real site, or the sample paper's front page. */

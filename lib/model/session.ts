@@ -103,6 +103,15 @@ export interface Visit extends Profile {
   session: Session;
 }
 
+type Timing = { config: Pick<Config, "MFA_PARTIAL_SESSION_SECONDS">; now(): number };
+
+/** The last moment at which a sign-in or a step-up can be finished. */
+export const deadlineOf = ({ config }: Timing, { startedAt }: Pick<Progress, "startedAt">) =>
+  startedAt + config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+
+export const hasRunOut = (timing: Timing, begun: Pick<Progress, "startedAt">) =>
+  timing.now() > deadlineOf(timing, begun);
+
 export function fullSessionSeconds(config: Config, role: Role): number {
   return isStaff(role) ? config.SESSION_STAFF_SECONDS : config.SESSION_READER_SECONDS;
 }

@@ -61,23 +61,27 @@ export function clearSessionCookie({ cookies }: Context): void {
   cookies.delete(SESSION_COOKIE);
 }
 
+/** The random secret in this cookie, or null if the browser has none. */
+export const readBrowserSecret = ({ cookies }: Context, cookie: string): string | null =>
+  cookies.get(cookie)?.match(/^[\w-]{43}$/)?.[0] ?? null;
+
+/** Renews the cookie and returns its secret. A browser that has no secret is given a new one. */
+export function keepBrowserSecret(ctx: Context, cookie: string, seconds = PARTIAL_COOKIE_SECONDS): string {
+  const secret = readBrowserSecret(ctx, cookie) ?? randomToken();
+  ctx.cookies.set(cookie, secret, seconds);
+  return secret;
+}
+
 /** Tells this browser from others. It grants nothing. Empty until the browser's first sign-in. */
 export function deviceToken({ cookies }: Context): string {
   return cookies.get(DEVICE_COOKIE) ?? "";
 }
 
-export function keepDeviceCookie(ctx: Context): void {
-  const known = deviceToken(ctx);
-  ctx.cookies.set(DEVICE_COOKIE, /^[\w-]{43}$/.test(known) ? known : randomToken(), LONG_LIVED_SECONDS);
-}
+export const keepDeviceCookie = (ctx: Context) => keepBrowserSecret(ctx, DEVICE_COOKIE, LONG_LIVED_SECONDS);
 
 export function trustTokens({ cookies }: Context): string[] {
-  return (
-    cookies
-      .get(TRUST_COOKIE)
-      ?.match(/[\w-]{43}/g)
-      ?.slice(0, TRUST_TOKENS) ?? []
-  );
+  const tokens = cookies.get(TRUST_COOKIE)?.match(/[\w-]{43}/g) ?? [];
+  return tokens.slice(0, TRUST_TOKENS);
 }
 
 export function addTrustToken(ctx: Context, token: string): void {

@@ -6,7 +6,14 @@ import type { SessionPatch } from "#lib/accounts/commit";
 import type { Context, Services } from "#lib/model/context";
 import { DEFAULT_DESTINATION } from "#lib/model/paths";
 import { SENSITIVE_ACTIONS, type SensitiveAction } from "#lib/model/sensitive-actions";
-import type { LastSuccess, ParkedForm, Session, SignIn, StepUp } from "#lib/model/session";
+import {
+  hasRunOut,
+  type LastSuccess,
+  type ParkedForm,
+  type Session,
+  type SignIn,
+  type StepUp,
+} from "#lib/model/session";
 import { tryToOpen } from "#lib/platform/keys";
 import { HOUR, SECOND } from "#lib/platform/time";
 import { hasStepUpCookie, wasBegunHere } from "./step-up-cookie.ts";
@@ -100,8 +107,7 @@ export function toRow({ keys }: Services, { proof, stepUps, ...rest }: SessionPa
 
 // Requests without a signed id. Programs written for 0.1.0 send none, so we work out which step-up they mean.
 
-const isLive = ({ config, now }: Services, { status, startedAt }: StepUp) =>
-  status === "open" && now() - startedAt <= config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+const isLive = (ctx: Context, stepUp: StepUp) => stepUp.status === "open" && !hasRunOut(ctx, stepUp);
 
 /** The newest step-up in the caller's cookie, if it can still be passed. */
 export function liveOwnStepUp(ctx: Context, { stepUps }: Session): StepUp | undefined {

@@ -2,7 +2,7 @@
 // them it is one row. The row is found and decrypted by a secret that only the browser holds, so no other
 // browser can continue it, and the table says nothing about who is signing in.
 import type { Context } from "#lib/model/context";
-import { createVault, randomToken } from "#lib/platform/keys";
+import { createVault } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
 import { PARTIAL_COOKIE_SECONDS } from "#lib/session/cookies";
@@ -22,17 +22,6 @@ const REPLACE = `-- prepare: replace-flow
   UPDATE sign_in_flows SET contents = $3, "expiresAt" = $4 WHERE id = $1 AND contents = $2 RETURNING id`;
 const END = `-- prepare: end-flow
   DELETE FROM sign_in_flows WHERE id = $1 AND contents = $2 RETURNING id`;
-
-/** The secret in this cookie, or null if the browser has none. */
-export const readBrowserSecret = ({ cookies }: Context, cookie: string): string | null =>
-  cookies.get(cookie)?.match(/^[\w-]{43}$/)?.[0] ?? null;
-
-/** The secret in this cookie. A browser that has none is given one. */
-export function keepBrowserSecret(ctx: Context, cookie: string): string {
-  const secret = readBrowserSecret(ctx, cookie) ?? randomToken();
-  ctx.cookies.set(cookie, secret, KEPT_SECONDS);
-  return secret;
-}
 
 interface FlowChange<Flow, Result> {
   /** What the flow becomes. Null ends it, and leaving this out changes nothing. */

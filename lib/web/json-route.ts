@@ -14,7 +14,7 @@ export function route<A extends Access>(
   access: A,
   handle: (admitted: Admitted<A>, request: Request) => Promise<Response> | Response,
 ) {
-  return withContext(async (ctx, request) => {
+  async function answer(ctx: Context, request: Request): Promise<Response> {
     try {
       if (isOpenAccess(access)) {
         if (!(await isAvailable(ctx, access))) return new Response(null, { status: 404 });
@@ -28,12 +28,10 @@ export function route<A extends Access>(
       ctx.log.error({ err }, "a request could not be handled");
       return respond(ctx, { outcome: "UNAVAILABLE" });
     }
-  });
-}
+  }
 
-/** Does without Next's `cookies()`, which parses every cookie anew at each change and copies the response. */
-function withContext(answer: (ctx: Context, request: Request) => Promise<Response>) {
   return async (request: Request): Promise<Response> => {
+    // Next's `cookies()` is slower: it parses every cookie again at each change, and copies the response.
     const values = parseCookie(request.headers.get("cookie") ?? "");
     const changed = new Map<string, string>();
     const ctx = contextFor(request.headers, {

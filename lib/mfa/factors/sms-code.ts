@@ -16,13 +16,7 @@ export const smsCode = sentCodeVerifier({
   async send(scope, { code, validSeconds, statedSeconds }) {
     const { services, locale } = scope;
     const body = composeText(services, locale, "code", { code, validSeconds: statedSeconds });
-    return (
-      (await services.senders.sms?.({
-        to: numberOf(scope),
-        accountId: scope.account.id,
-        body,
-        validSeconds,
-      })) ?? "failed"
-    );
+    const sms = { to: numberOf(scope), accountId: scope.account.id, body, validSeconds };
+    return (await services.senders.sms?.(sms)) ?? "failed";
   },
 });

@@ -14,8 +14,8 @@ import { clearSessionCookie } from "#lib/session/cookies";
 import { saveVerification } from "#lib/session/verifications";
 import { ipThrottle, countFailure } from "#lib/throttle/back-off";
 import { complete, type Completion } from "./complete-verification.ts";
-import { machineState, type Decision } from "./decide.ts";
-import { tooLate, withChallenge, type Verifying } from "./gate.ts";
+import type { Decision } from "./decide.ts";
+import { machineState, tooLate, withChallenge, type Verifying } from "./gate.ts";
 import { offeredMethods } from "./offers.ts";
 
 /** Puts a factor's verdict through the machine, and turns the transition into changes and an answer. */
@@ -89,11 +89,7 @@ export async function applyVerdict(
         },
       };
     case "verified":
-      return complete(ctx, { ...verifying, verification }, changes, {
-        ...result,
-        seen,
-        ...request,
-      });
+      return complete(ctx, { ...verifying, verification }, changes, { ...result, seen, ...request });
   }
 }
 

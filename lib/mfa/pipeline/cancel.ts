@@ -2,8 +2,8 @@ import { transition } from "#lib/mfa/machine/transition";
 import type { Context } from "#lib/model/context";
 import { DEFAULT_DESTINATION, signInPath } from "#lib/model/paths";
 import { openVerification, requestedStepUp } from "#lib/session/verifications";
-import { decide, machineState, type Decision } from "./decide.ts";
-import { endVerification } from "./gate.ts";
+import { decide, type Decision } from "./decide.ts";
+import { endVerification, machineState } from "./gate.ts";
 
 interface Cancelled {
   outcome: "CANCELLED";
@@ -23,13 +23,9 @@ export function cancel(ctx: Context): Promise<Cancelled> {
     const state = machineState(snapshot.account, verification);
     const { effects } = transition(state, { type: "cancel" }, ctx.config, ctx.now());
     const events = effects.flatMap((effect) => (effect.type === "audit" ? [effect.event] : []));
-    const { changes, afterwards } = endVerification(ctx, snapshot, verification);
-    return {
-      changes: { ...changes, events },
-      afterwards,
-      result: cancelled(
-        verification.action ? verification.cancelTo : signInPath(verification.returnTo, "cancelled"),
-      ),
-    };
+    const redirectTo = verification.action
+      ? verification.cancelTo
+      : signInPath(verification.returnTo, "cancelled");
+    return { ...endVerification(ctx, snapshot, verification, events), result: cancelled(redirectTo) };
   });
 }

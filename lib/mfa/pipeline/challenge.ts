@@ -6,7 +6,7 @@ import type { Send } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { Method } from "#lib/model/factor-types";
 import { activeOfType } from "#lib/model/holdings";
-import type { Refusal } from "#lib/model/outcomes";
+import { deliveryFailure, type Refusal } from "#lib/model/outcomes";
 import type { Visit } from "#lib/model/session";
 import { readSessionCookie } from "#lib/session/cookies";
 import { isResetter } from "#lib/session/familiar";
@@ -63,17 +63,12 @@ export async function challenge(
     const begun = await verifier.begin?.(scope);
     // Sends are told apart by time, so hide the earlier ones: one may have failed in this same millisecond.
     const begunScope = begun && { ...scope, challenge: begun.challenge, account: { ...account, sends: [] } };
-    const prompt = {
-      ...verifier.describe?.(begunScope ?? scope),
-      ...begun?.prompt,
-    };
+    const prompt = { ...verifier.describe?.(begunScope ?? scope), ...begun?.prompt };
     const answer = { outcome: "CHALLENGE_READY", factorType: method, ...prompt } as const;
     if (!begun) return { result: { answer } };
 
     const challenged = method === "PUSH" ? await withAsker(ctx, begun.challenge, screenUrl) : begun.challenge;
-    const changes = {
-      session: saveVerification(session, withChallenge(verification, method, challenged)),
-    };
+    const changes = { session: saveVerification(session, withChallenge(verification, method, challenged)) };
     if (!begun.deliver || method === "PASSWORD") return { changes, result: { answer } };
 
     const isFirstForScreen = Boolean(screenUrl) && !scope.challenge;
@@ -122,10 +117,10 @@ export async function attemptDelivery(
 ): Promise<Refusal | null> {
   const result = await deliver();
   if (result === "sent") return null;
-  const details = result === "failed" ? {} : { undeliverable: result };
+  const { outcome, ...details } = deliveryFailure(result);
   await changeAccount(ctx, accountId, ({ account, update, audit }) => {
     update({ sends: withSendFailed(account, send) });
-    audit({ outcome: "DELIVERY_FAILED", factorType: send.type, details });
+    audit({ outcome, factorType: send.type, details });
   });
-  return { outcome: "DELIVERY_FAILED", ...details };
+  return { outcome, ...details };
 }

@@ -1,22 +1,19 @@
 import { VERIFIERS } from "#lib/mfa/factors/registry";
 import type { Prompt } from "#lib/mfa/factors/verifier";
 import { attemptsLeft } from "#lib/mfa/machine/attempts";
-import { obstacle } from "#lib/mfa/machine/transition";
 import type { Context } from "#lib/model/context";
 import type { Method } from "#lib/model/factor-types";
 import { activeOfType, realFactors } from "#lib/model/holdings";
-import { DEFAULT_DESTINATION, signInPath } from "#lib/model/paths";
+import { DEFAULT_DESTINATION } from "#lib/model/paths";
 import type { RiskReason } from "#lib/model/risk";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
-import type { Session } from "#lib/model/session";
-import { SECOND } from "#lib/platform/time";
+import { deadlineOf, type Session } from "#lib/model/session";
 import { readSessionCookie } from "#lib/session/cookies";
 import { snapshotByCookie } from "#lib/session/load";
 import { openVerification, requestedStepUp } from "#lib/session/verifications";
-import { machineState } from "./decide.ts";
-import { recentSuccess, scopeFor, staleDestination } from "./gate.ts";
+import { interruptedPath, obstacleTo, recentSuccess, scopeFor, staleDestination } from "./gate.ts";
 import { offeredMethods } from "./offers.ts";
-import { sendWait } from "./sends.ts";
+import { sendRefusal } from "./sends.ts";
 
 export interface Offer extends Prompt {
   factorType: Method;
@@ -61,19 +58,16 @@ export async function currentStep(ctx: Context): Promise<Step> {
   const snapshot = await snapshotByCookie(ctx, await readSessionCookie(ctx));
   if (!snapshot) return { step: "anonymous" };
   const { account, session, superseded } = snapshot;
-  const now = ctx.now();
-  // The response that carried the new cookie never arrived.
-  if (superseded) {
-    return { step: "stale", redirectTo: signInPath(recentSuccess(session, now)?.redirectTo, "interrupted") };
-  }
+  if (superseded) return { step: "stale", redirectTo: interruptedPath(ctx, session) };
   const verification = openVerification(ctx, session);
   if (!verification) return stepAfterVerification(ctx, session);
 
-  const blocked = obstacle(machineState(account, verification), ctx.config, now);
+  const blocked = obstacleTo(ctx, account, verification);
   if (blocked?.name === "stale")
     return { step: "stale", redirectTo: staleDestination(snapshot, verification) };
   const offered = offeredMethods(ctx, snapshot, verification);
-  const endsAt = verification.startedAt + ctx.config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
+  const endsWhileLocked =
+    blocked && !verification.action && account.attempts.lockedUntil >= deadlineOf(ctx, verification);
   const hasEmailCodes = activeOfType(snapshot, "EMAIL").length > 0;
   return {
     step: "verifying",
@@ -81,7 +75,7 @@ export async function currentStep(ctx: Context): Promise<Step> {
     ...(verification.action && verification.restarted && { restarted: true }),
     offers: offered.map((method) => ({
       factorType: method,
-      resendInSeconds: sendWait(ctx, account, method),
+      resendInSeconds: sendRefusal(ctx, account, method)?.retryAfterSeconds ?? 0,
       ...VERIFIERS[method].describe?.(scopeFor(ctx, snapshot, verification, method)),
     })),
     switchedOff: [...new Set(realFactors(snapshot).map(({ type }) => type))].filter(
@@ -91,9 +85,7 @@ export async function currentStep(ctx: Context): Promise<Step> {
       ...[undefined, ...offered].map((each) => attemptsLeft(account.attempts, ctx.config, each)),
     ),
     lockedSeconds: blocked?.retryAfterSeconds ?? 0,
-    ...(blocked &&
-      !verification.action &&
-      account.attempts.lockedUntil >= endsAt && { endsWhileLocked: true }),
+    ...(endsWhileLocked && { endsWhileLocked }),
     ...(hasEmailCodes && account.emailCodesBarred && !offered.includes("EMAIL") && { emailCodesOff: true }),
     secondFactorReasons: verification.reasons.filter((reason) => reason !== "new-device"),
   };

@@ -1,8 +1,5 @@
 import { commit, type Changes } from "#lib/accounts/commit";
-import type { State } from "#lib/mfa/machine/transition";
-import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
-import type { Verification } from "#lib/model/session";
 import { inTurn } from "#lib/platform/turns";
 import { readSessionCookie } from "#lib/session/cookies";
 import { toRow } from "#lib/session/earlier-releases";
@@ -44,11 +41,4 @@ export async function decide<Result>(
     }
     throw new Error("The account kept changing");
   });
-}
-
-export function machineState(
-  { attempts }: Account,
-  { startedAt, firstOffered, passed }: Verification,
-): State {
-  return { attempts, startedAt, firstOffered, passed };
 }

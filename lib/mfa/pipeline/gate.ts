@@ -1,11 +1,13 @@
 import type { Scope } from "#lib/mfa/factors/verifier";
-import { obstacle } from "#lib/mfa/machine/transition";
+import { obstacle, type State } from "#lib/mfa/machine/transition";
+import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
+import type { AuditDraft } from "#lib/model/event";
 import type { Method } from "#lib/model/factor-types";
 import { activeOfType } from "#lib/model/holdings";
 import type { Refusal, Success } from "#lib/model/outcomes";
 import { DEFAULT_DESTINATION, signInPath } from "#lib/model/paths";
-import type { Session, StepUp, Verification, Visit } from "#lib/model/session";
+import { deadlineOf, type Session, type StepUp, type Verification, type Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { clearSessionCookie } from "#lib/session/cookies";
 import { ambiguousStepUps } from "#lib/session/earlier-releases";
@@ -13,12 +15,22 @@ import { familiarBrowser } from "#lib/session/familiar";
 import type { Snapshot } from "#lib/session/load";
 import { endedStepUp, openVerification, saveVerification } from "#lib/session/verifications";
 import { noteIpWait } from "#lib/throttle/sign-in-waits";
-import { machineState, type Decision } from "./decide.ts";
+import type { Decision } from "./decide.ts";
 
 /** For this long after a success, a repeated answer, a reload or a second tab is told about it. */
 export const RECENT_MS = 60 * SECOND;
 
 export type Verifying = Snapshot & { verification: Verification };
+
+export function machineState(
+  { attempts }: Account,
+  { startedAt, firstOffered, passed }: Verification,
+): State {
+  return { attempts, startedAt, firstOffered, passed };
+}
+
+export const obstacleTo = ({ config, now }: Context, account: Account, verification: Verification) =>
+  obstacle(machineState(account, verification), config, now());
 
 export function recentSuccess({ proof }: Session, now: number) {
   return proof && now - proof.at < RECENT_MS ? proof.success : undefined;
@@ -30,6 +42,10 @@ export function successOf(session: Session, now: number): Success {
   return { outcome: "SUCCESS", redirectTo, mfaLevel, factorFallback, recoveryCodesLeft };
 }
 
+/** For a browser that passed a verification, but never got the response with its new cookie. */
+export const interruptedPath = ({ now }: Context, session: Session) =>
+  signInPath(recentSuccess(session, now())?.redirectTo, "interrupted");
+
 export function staleDestination({ account }: Visit, verification: Verification): string {
   if (verification.action) return verification.returnTo;
   const wasLocked = account.attempts.lockedUntil > verification.startedAt;
@@ -37,20 +53,23 @@ export function staleDestination({ account }: Visit, verification: Verification)
 }
 
 /** Ending a sign-in ends its partial session. Ending a step-up keeps the session. */
-export function endVerification(ctx: Context, { session }: Visit, verification: Verification) {
-  return verification.action
-    ? { changes: { session: saveVerification(session, endedStepUp(verification, "cancelled", ctx.now())) } }
-    : { changes: { endSession: session.id }, afterwards: () => clearSessionCookie(ctx) };
+export function endVerification(
+  ctx: Context,
+  { session }: Visit,
+  verification: Verification,
+  events: AuditDraft[],
+) {
+  if (!verification.action)
+    return { changes: { endSession: session.id, events }, afterwards: () => clearSessionCookie(ctx) };
+  const cancelled = endedStepUp(verification, "cancelled", ctx.now());
+  return { changes: { session: saveVerification(session, cancelled), events } };
 }
 
 /** A stale sign-in ends. A stale step-up is marked, so that further late answers to it are not audited again. */
 export function tooLate(ctx: Context, visit: Visit, verification: Verification): Decision<Refusal> {
   const result = { outcome: "SESSION_STALE", redirectTo: staleDestination(visit, verification) } as const;
   const events = [{ outcome: "SESSION_STALE" } as const];
-  if (!verification.action) {
-    const { changes, afterwards } = endVerification(ctx, visit, verification);
-    return { changes: { ...changes, events }, afterwards, result };
-  }
+  if (!verification.action) return { ...endVerification(ctx, visit, verification, events), result };
   if (verification.lapsedAt) return { result };
   const lapsed = { ...verification, challenges: {}, lapsedAt: ctx.now() };
   return { changes: { session: saveVerification(visit.session, lapsed), events }, result };
@@ -73,11 +92,8 @@ export const isExemptFromIpThrottle = (ctx: Context, { account, session }: Visit
 
 /** Either a verification that may take an answer now, or the reason why not. */
 export function gate(ctx: Context, snapshot: Snapshot | null): Verifying | Decision<Refusal> {
-  const now = ctx.now();
   if (!snapshot || snapshot.superseded) {
-    const redirectTo = snapshot
-      ? signInPath(recentSuccess(snapshot.session, now)?.redirectTo, "interrupted")
-      : signInPath(undefined, "expired");
+    const redirectTo = snapshot ? interruptedPath(ctx, snapshot.session) : signInPath(undefined, "expired");
     return { result: { outcome: "SESSION_STALE", redirectTo } };
   }
   const { account, session, ipWaitSeconds } = snapshot;
@@ -86,7 +102,7 @@ export function gate(ctx: Context, snapshot: Snapshot | null): Verifying | Decis
   const ambiguous = ambiguousStepUps(ctx, session);
   if (ambiguous.length > 0) return refuseToGuess(ctx, snapshot, ambiguous);
 
-  const blocked = obstacle(machineState(account, verification), ctx.config, now);
+  const blocked = obstacleTo(ctx, account, verification);
   if (blocked?.name === "stale") return tooLate(ctx, snapshot, verification);
   if (blocked) return { result: { outcome: "LOCKOUT", retryAfterSeconds: blocked.retryAfterSeconds } };
   if (ipWaitSeconds > 0 && !isExemptFromIpThrottle(ctx, snapshot)) {
@@ -108,7 +124,7 @@ export function scopeFor(
     account: visit.account,
     held: activeOfType(visit, method),
     verificationId: verification.id,
-    endsAt: verification.startedAt + ctx.config.MFA_PARTIAL_SESSION_SECONDS * SECOND,
+    endsAt: deadlineOf(ctx, verification),
     challenge: verification.challenges[method],
   };
 }

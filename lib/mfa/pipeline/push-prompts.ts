@@ -1,5 +1,5 @@
+import type { Changes } from "#lib/accounts/commit";
 import { push, pushNumber, pushStatus, type PushChallenge } from "#lib/mfa/factors/push";
-import { obstacle } from "#lib/mfa/machine/transition";
 import type { Send } from "#lib/model/account";
 import { browserOf } from "#lib/model/browser";
 import type { Context } from "#lib/model/context";
@@ -16,8 +16,8 @@ import {
   signInTab,
 } from "#lib/session/verifications";
 import { applyVerdict } from "./apply-verdict.ts";
-import { decide, machineState, type Decision } from "./decide.ts";
-import { scopeFor, withChallenge, type Verifying } from "./gate.ts";
+import { decide, type Decision } from "./decide.ts";
+import { obstacleTo, scopeFor, withChallenge, type Verifying } from "./gate.ts";
 
 export interface WaitingPrompt {
   sessionId: string;
@@ -34,7 +34,7 @@ export type PromptResult = "approved" | "denied" | "wrong-number" | "gone";
 
 const SCREEN_URL = "push-screen";
 
-const promptOf = (verification: Verification | null) =>
+const promptOf = (verification?: Verification | null) =>
   verification?.challenges.PUSH as PushChallenge | undefined;
 
 /** The phone shows the browser that asks for the prompt, which may differ from the browser that signed in. */
@@ -77,7 +77,7 @@ export function answerPrompt(
     const verifying = openToAnswers(ctx, snapshot).find(
       ({ verification }) => promptOf(verification)?.id === reply.promptId,
     );
-    const prompt = promptOf(verifying?.verification ?? null);
+    const prompt = promptOf(verifying?.verification);
     const isOwn = prompt && verifying?.account.id === phone.accountId;
     if (!isOwn || pushStatus(prompt, ctx.now()) !== "waiting") return { result: "gone" };
 
@@ -90,8 +90,7 @@ export function answerPrompt(
     });
     const counted = await countIfFailed(ctx, { ...verifying, verification });
     return {
-      changes: { session: saveVerification(verifying.session, verification) },
-      ...counted,
+      changes: counted ?? { session: saveVerification(verifying.session, verification) },
       result: status,
     };
   };
@@ -117,7 +116,7 @@ export async function ownPrompt(ctx: Context, promptId: string) {
 export async function settlePush(ctx: Context, sessionId: string): Promise<void> {
   const countOne = async (snapshot: Snapshot | null): Promise<Decision<boolean>> => {
     for (const verifying of openToAnswers(ctx, snapshot)) {
-      const { changes } = await countIfFailed(ctx, verifying);
+      const changes = await countIfFailed(ctx, verifying);
       if (changes) return { changes, result: true };
     }
     return { result: false };
@@ -144,17 +143,14 @@ export function pushTimeoutJob({ config, now }: Context, sessionId: string): Job
 function openToAnswers(ctx: Context, snapshot: Snapshot | null): Verifying[] {
   if (!snapshot) return [];
   return allOpenVerifications(snapshot.session)
-    .filter(
-      (each) => promptOf(each) && !obstacle(machineState(snapshot.account, each), ctx.config, ctx.now()),
-    )
+    .filter((each) => promptOf(each) && !obstacleTo(ctx, snapshot.account, each))
     .map((verification) => ({ ...snapshot, verification }));
 }
 
-async function countIfFailed(ctx: Context, verifying: Verifying): Promise<Pick<Decision<never>, "changes">> {
+async function countIfFailed(ctx: Context, verifying: Verifying): Promise<Changes | undefined> {
   const scope = scopeFor(ctx, verifying, verifying.verification, "PUSH") as Parameters<typeof push.judge>[0];
   const verdict = await push.judge(scope, true);
-  if (verdict.kind !== "wrong") return {};
+  if (verdict.kind !== "wrong") return undefined;
   // We leave out `afterwards`, which would count the asker's failure against the phone's IP address.
-  const { changes } = await applyVerdict(ctx, verifying, "PUSH", verdict);
-  return { changes };
+  return (await applyVerdict(ctx, verifying, "PUSH", verdict)).changes;
 }

@@ -26,9 +26,6 @@ export function sendRefusal(
   return pause && { ...pause, justSent: true };
 }
 
-export const sendWait = (services: Services, account: Account, type: Method): number =>
-  sendRefusal(services, account, type)?.retryAfterSeconds ?? 0;
-
 export const waitOf = (retryAfterSeconds: number): Wait | null =>
   retryAfterSeconds > 0 ? { outcome: "THROTTLED", retryAfterSeconds } : null;
 

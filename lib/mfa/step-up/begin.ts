@@ -6,8 +6,8 @@ import type { Context } from "#lib/model/context";
 import type { FactorRequired, Refusal, Success } from "#lib/model/outcomes";
 import { DEFAULT_DESTINATION, safePath } from "#lib/model/paths";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
-import type { ParkedForm, StepUp } from "#lib/model/session";
-import { HOUR, SECOND } from "#lib/platform/time";
+import { deadlineOf, hasRunOut, type ParkedForm, type StepUp } from "#lib/model/session";
+import { HOUR } from "#lib/platform/time";
 import { liveOwnStepUp } from "#lib/session/earlier-releases";
 import { KEPT_STEP_UPS, noteBegunHere } from "#lib/session/step-up-cookie";
 import { signedStepUpId } from "#lib/session/verifications";
@@ -56,6 +56,7 @@ export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Resul
       return { result: required(own, own.id) };
 
     const risk = weighRisk(ctx, account, await observe(ctx, account.id), session.browser);
+    const previous = session.stepUps.find((each) => each.action === action);
     const stepUp: StepUp = {
       ...newProgress(ctx, snapshot, { action, raised: risk.action !== "allow" }),
       status: "open",
@@ -64,10 +65,7 @@ export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Resul
       returnTo,
       cancelTo,
       parkedForm: park,
-      restarted: followsOneThatRanOut(
-        ctx,
-        session.stepUps.find((old) => old.action === action),
-      ),
+      restarted: hasJustRunOut(ctx, previous),
     };
     const stepUps = withinLimits([stepUp, ...session.stepUps]);
     return {
@@ -83,10 +81,8 @@ export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Resul
 }
 
 /** An hour later, the reader has forgotten the old step-up, and a word about it would only puzzle them. */
-function followsOneThatRanOut({ config, now }: Context, last: StepUp | undefined): boolean {
-  if (!last) return false;
-  const overdueMs = now() - last.startedAt - config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
-  return last.status === "open" && overdueMs > 0 && overdueMs < HOUR;
+function hasJustRunOut(ctx: Context, stepUp: StepUp | undefined): boolean {
+  return stepUp?.status === "open" && hasRunOut(ctx, stepUp) && ctx.now() - deadlineOf(ctx, stepUp) < HOUR;
 }
 
 /** Step-ups that hold a form are counted apart, so that reloading a guarded page cannot drop what was typed. */

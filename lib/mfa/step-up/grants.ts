@@ -2,9 +2,8 @@
 import { decide, type Decision } from "#lib/mfa/pipeline/decide";
 import type { Context, Services } from "#lib/model/context";
 import type { SensitiveAction } from "#lib/model/sensitive-actions";
-import type { Fields, Session, StepUp } from "#lib/model/session";
+import { hasRunOut, type Fields, type Session, type StepUp } from "#lib/model/session";
 import { sameSecret } from "#lib/platform/keys";
-import { SECOND } from "#lib/platform/time";
 import { wasBegunHere } from "#lib/session/step-up-cookie";
 
 /** The step-up whose grant allows this action now. A form's grant allows only the values that the form sent. */
@@ -30,14 +29,9 @@ export function parkedFor(ctx: Context, { stepUps }: Session, form: string) {
   const own = stepUps.filter((stepUp) => holdsOwnForm(ctx, stepUp, form));
   const stepUp = own.find(({ status }) => status === "passed") ?? own[0];
   if (!stepUp?.parkedForm) return null;
-  const { parkedForm, action, status, startedAt } = stepUp;
-  const isOld = ctx.now() - startedAt > ctx.config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
-  return {
-    fields: parkedForm.fields,
-    action,
-    verified: status === "passed",
-    ranOut: status === "open" && isOld,
-  };
+  const { parkedForm, action, status } = stepUp;
+  const ranOut = status === "open" && hasRunOut(ctx, stepUp);
+  return { fields: parkedForm.fields, action, verified: status === "passed", ranOut };
 }
 
 /** The form being sent. `isResumed` means that it sends a parked form on, which must then still be there. */

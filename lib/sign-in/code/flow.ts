@@ -6,7 +6,8 @@ import type { Context, Services } from "#lib/model/context";
 import { CODE_DIGITS } from "#lib/model/sign-in-code";
 import { sameSecret } from "#lib/platform/keys";
 import { SECOND, secondsUntil } from "#lib/platform/time";
-import { flowStore, readBrowserSecret } from "../flows.ts";
+import { readBrowserSecret } from "#lib/session/cookies";
+import { flowStore } from "../flows.ts";
 
 export const CODE_COOKIE = "code";
 

@@ -2,7 +2,6 @@ import { composeMail } from "#lib/delivery/compose";
 import type { SignInCodeFacts } from "#lib/delivery/templates/sign-in-code";
 import { browserOf } from "#lib/model/browser";
 import type { Context } from "#lib/model/context";
-import type { Refusal } from "#lib/model/outcomes";
 import type { SendResult } from "#lib/model/senders";
 
 /** Sends at once, and says in the mail which browser asked, and from where. */
@@ -15,8 +14,3 @@ export async function mailNow(ctx: Context, email: string, facts: SignInCodeFact
     letter.headers = { "One-Time-Code": `code=${facts.code}; origin=${ctx.config.hostname}` };
   return (await ctx.senders.mail?.(letter)) ?? "failed";
 }
-
-export const deliveryFailure = (result: Exclude<SendResult, "sent">): Refusal => ({
-  outcome: "DELIVERY_FAILED",
-  ...(result !== "failed" && { undeliverable: result }),
-});

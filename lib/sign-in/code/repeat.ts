@@ -6,8 +6,8 @@ import type { SignInResult } from "#lib/mfa/pipeline/open-session";
 import type { Context } from "#lib/model/context";
 import { isRefusal } from "#lib/model/outcomes";
 import { inTurn } from "#lib/platform/turns";
-import { SESSION_COOKIE } from "#lib/session/cookies";
-import { flowStore, readBrowserSecret } from "../flows.ts";
+import { readBrowserSecret, SESSION_COOKIE } from "#lib/session/cookies";
+import { flowStore } from "../flows.ts";
 import { CODE_COOKIE } from "./flow.ts";
 import { verifySignInCode } from "./verify.ts";
 

@@ -2,7 +2,7 @@ import { emailAddress } from "#lib/accounts/email-address";
 import { findProfile } from "#lib/accounts/profile";
 import type { SignInCodeFacts } from "#lib/delivery/templates/sign-in-code";
 import type { Context } from "#lib/model/context";
-import type { Refusal } from "#lib/model/outcomes";
+import { deliveryFailure, type Refusal } from "#lib/model/outcomes";
 import { safePath, signInPath, withQuery } from "#lib/model/paths";
 import { isStaff } from "#lib/model/roles";
 import { offersSignInCode, UNLOCK_PATH } from "#lib/model/sign-in-code";
@@ -10,11 +10,11 @@ import { inEvenTime } from "#lib/platform/even-time";
 import { randomToken } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
+import { keepBrowserSecret, readBrowserSecret } from "#lib/session/cookies";
 import { secondsToWait } from "#lib/throttle/back-off";
 import { giveBack, spend } from "#lib/throttle/budget";
 import { inboxBudget, inboxOf } from "#lib/throttle/sign-in-codes";
 import { noteIpWait } from "#lib/throttle/sign-in-waits";
-import { keepBrowserSecret, readBrowserSecret } from "../flows.ts";
 import {
   allowanceBudgets,
   allowanceOf,
@@ -35,7 +35,7 @@ import {
   type CodeFlow,
   type SentCode,
 } from "./flow.ts";
-import { deliveryFailure, mailNow } from "./mail.ts";
+import { mailNow } from "./mail.ts";
 
 /** Finding an account takes a little longer than finding none, so both take at least this long. */
 const LOOK_UP_MS = 5;

@@ -8,13 +8,13 @@ import type { Refusal } from "#lib/model/outcomes";
 import { safePath, signInPath } from "#lib/model/paths";
 import { CODE_DIGITS, offersSignInCode } from "#lib/model/sign-in-code";
 import { isInRanges } from "#lib/platform/ip";
+import { readBrowserSecret } from "#lib/session/cookies";
 import { createReader } from "#lib/session/create-reader";
 import { countFailure, ipThrottle, secondsToWait } from "#lib/throttle/back-off";
 import { giveBack } from "#lib/throttle/budget";
 import { SHARED_ALLOWANCE } from "#lib/throttle/sign-in-codes";
 import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { confirmMailbox } from "../confirm-mailbox.ts";
-import { readBrowserSecret } from "../flows.ts";
 import { recordFailure } from "../record-failure.ts";
 import { allowanceBudgets } from "./allowance.ts";
 import {

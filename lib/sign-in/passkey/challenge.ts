@@ -6,14 +6,14 @@ import { generateAuthenticationOptions } from "@simplewebauthn/server";
 import type { Context } from "#lib/model/context";
 import { randomToken, sameSecret } from "#lib/platform/keys";
 import { SECOND } from "#lib/platform/time";
+import { keepBrowserSecret } from "#lib/session/cookies";
 
 const BROWSER_COOKIE = "passkey";
 
 export async function beginPasskey(ctx: Context) {
-  const { config, cookies } = ctx;
+  const { config } = ctx;
   // Kept if it is there, so that a second tab does not spoil the first one's challenge.
-  const browser = cookies.get(BROWSER_COOKIE)?.match(/^[\w-]{43}$/)?.[0] ?? randomToken();
-  cookies.set(BROWSER_COOKIE, browser, config.MFA_PASSKEY_SECONDS);
+  const browser = keepBrowserSecret(ctx, BROWSER_COOKIE, config.MFA_PASSKEY_SECONDS);
 
   const lifeMs = config.MFA_PASSKEY_SECONDS * SECOND;
   const parts = [String(ctx.now() + lifeMs), randomToken()];

@@ -1,6 +1,6 @@
-import { obstacle } from "#lib/mfa/machine/transition";
 import { complete } from "#lib/mfa/pipeline/complete-verification";
-import { decide, machineState, type Decision } from "#lib/mfa/pipeline/decide";
+import { decide, type Decision } from "#lib/mfa/pipeline/decide";
+import { obstacleTo } from "#lib/mfa/pipeline/gate";
 import { observe, weighRisk } from "#lib/mfa/risk/signals";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
@@ -18,7 +18,7 @@ export async function passStepUp(
   { id }: Account,
   { ageSeconds }: Assertion,
 ): Promise<Success | null> {
-  const { config, now, visitor } = ctx;
+  const { config, visitor } = ctx;
   if (!visitor.verificationId || ageSeconds === null || ageSeconds >= config.MFA_STEP_UP_SECONDS) return null;
   const seen = await observe(ctx, id);
 
@@ -26,10 +26,9 @@ export async function passStepUp(
     if (snapshot?.account.id !== id || snapshot.superseded) return { result: null };
     const { account, session } = snapshot;
     const verification = openVerification(ctx, session);
-    if (!verification?.action || stepUpDetour(snapshot, verification) !== "/sign-in/confirm")
-      return { result: null };
+    if (!verification?.action || !stepUpDetour(snapshot, verification)) return { result: null };
     const isDenied = weighRisk(ctx, account, seen, session.browser).action === "deny";
-    if (isDenied || obstacle(machineState(account, verification), config, now())) return { result: null };
+    if (isDenied || obstacleTo(ctx, account, verification)) return { result: null };
 
     const events = [{ outcome: "SIGNED_IN", details: { via: "sso", action: verification.action } } as const];
     const completion = { level: "none", factorFallback: false, seen } as const;

@@ -2,15 +2,16 @@
 // sees only `state`, a random name for that flow.
 import { openSession } from "#lib/mfa/pipeline/open-session";
 import type { Context } from "#lib/model/context";
-import { DEFAULT_DESTINATION, leadingTo, safePath, withQuery } from "#lib/model/paths";
+import { leadingTo, safePath, withQuery } from "#lib/model/paths";
+import { hasRunOut } from "#lib/model/session";
 import { randomToken, tryToOpen } from "#lib/platform/keys";
 import type { SsoProvider } from "#lib/platform/sso-providers";
-import { SECOND } from "#lib/platform/time";
+import { keepBrowserSecret, readBrowserSecret } from "#lib/session/cookies";
 import { currentVisit } from "#lib/session/load";
 import { withVerificationId } from "#lib/session/verifications";
 import { countFailure, secondsToWait, ssoThrottle } from "#lib/throttle/back-off";
 import { ipBudget, spend } from "#lib/throttle/budget";
-import { flowStore, keepBrowserSecret, readBrowserSecret } from "../flows.ts";
+import { flowStore } from "../flows.ts";
 import { errorCodeOf } from "./discovery.ts";
 import { accountFor, linkToOwner } from "./identities.ts";
 import { passStepUp } from "./pass-step-up.ts";
@@ -61,9 +62,7 @@ interface TripOptions extends Partial<Pick<Trip, "providerId" | "linkToSession">
 }
 
 function problemPath(problem: Problem, trip: Pick<Trip, "providerId"> & Partial<Trip>): string {
-  const page = trip.linkToSession
-    ? LINKED_PATH
-    : leadingTo("/sign-in/sso", trip.returnTo ?? DEFAULT_DESTINATION);
+  const page = trip.linkToSession ? LINKED_PATH : leadingTo("/sign-in/sso", trip.returnTo);
   return withQuery(page, { problem, provider: trip.providerId || undefined });
 }
 
@@ -101,8 +100,7 @@ export async function finishSso(ctx: Context, answer: URLSearchParams, providerI
   const provider = findProvider(ctx.config, providerId);
   // An answer at another provider's callback is refused before its code is sent to anyone.
   if (!provider || trip.providerId !== providerId) return problemPath("expired", trip);
-  const isStale = ctx.now() - trip.startedAt > ctx.config.MFA_PARTIAL_SESSION_SECONDS * SECOND;
-  if (isStale) return problemPath("expired", trip);
+  if (hasRunOut(ctx, trip)) return problemPath("expired", trip);
   if (await isThrottled(ctx)) return problemPath("throttled", trip);
 
   try {
