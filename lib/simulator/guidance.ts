@@ -48,12 +48,16 @@ export interface Situation {
   conditions: Pick<Conditions, "skew" | "deliveryIsDown">;
   /** How far the account's recovery has got, if it has one. */
   recovery?: "asked" | "started";
+  /** The account has a help desk pass that still works. */
+  hasPass?: boolean;
 }
 
 export function guidanceFor(due: Expectation, situation: Situation): Guidance {
   const { at, given = [], rows = [] } = NEEDS[due];
   const detour = detourTo(NEEDS[due], situation);
-  const goal = detour === "openPage" && given.includes("stepUp") ? "/newsroom" : at[0];
+  let [goal] = at;
+  if (detour === "openPage" && given.includes("stepUp")) goal = "/newsroom";
+  if (detour === "pickMethod" && !isForm(goal)) goal = "TOTP";
   return { due, detour, goal, rows: detour ? (ROWS_OF_DETOUR[detour] ?? []) : rows };
 }
 
@@ -98,17 +102,21 @@ function wayFrom(here: Place, goal: Place, situation: Situation): Detour {
 
 function wayFromForm(here: Method, goal: Place, situation: Situation): Detour {
   const step = verifying(situation.screen);
-  if (isForm(goal))
-    return step?.offers.some(({ factorType }) => factorType === goal) ? "pickMethod" : "reset";
+  const pick = (method: Method) =>
+    step?.offers.some(({ factorType }) => factorType === method) ? "pickMethod" : "reset";
+  if (isForm(goal)) return pick(goal);
   if (goal === "methods") return "listMethods";
   if (goal.startsWith("/sign-in") || step?.action) return "cancel";
   if (goal.startsWith("/recover")) return "reset";
-  if (here !== "TOTP") return "reset";
+  if (here !== "TOTP") return pick("TOTP");
   return goal === "lost" ? "listLost" : (wayToMeet("exactClock", situation) ?? "verify");
 }
 
 /** Undefined if the condition is met. */
-function wayToMeet(condition: Condition, { screen, conditions, recovery }: Situation): Detour | undefined {
+function wayToMeet(
+  condition: Condition,
+  { screen, conditions, recovery, hasPass }: Situation,
+): Detour | undefined {
   const success = screen.page === "/verify-mfa" && screen.step.step === "verified" ? screen.step : undefined;
   const usedBackupCode = success?.recoveryCodesLeft !== undefined;
   const unless = (isMet: unknown, detour: Detour) => (isMet ? undefined : detour);
@@ -127,6 +135,8 @@ function wayToMeet(condition: Condition, { screen, conditions, recovery }: Situa
       return conditions.deliveryIsDown ? "deliveryIsDown" : unless(recovery, "reset");
     case "recoveryStarted":
       return unless(recovery === "started", "reset");
+    case "passIsGood":
+      return unless(hasPass, "reset");
     case "backupCodeUsed":
       return unless(!success || usedBackupCode, "verified");
     case "replacementOffered":

@@ -18,6 +18,7 @@ export type Condition =
   | "stepUp"
   | "recoveryAsked"
   | "recoveryStarted"
+  | "passIsGood"
   | "backupCodeUsed"
   | "replacementOffered";
 
@@ -61,7 +62,7 @@ export const NEEDS: Record<Expectation, Needs> = {
   inByRecoveryCode: { at: ["RECOVERY_CODE", "lost"] },
   newAppAdded: { at: ["/account/security/replace", "verified"], given: ["replacementOffered", "exactClock"] },
   lostRemoved: REMOVE_LOST,
-  passUsed: { at: ["TOTP", "RECOVERY_CODE"] },
+  passUsed: { at: ["TOTP", "RECOVERY_CODE"], given: ["passIsGood"] },
   removedAfterPass: REMOVE_LOST,
   recoveryAsked: { at: ["lost", "/recover"] },
   recoveryStarted: { at: ["/recover", "/recover/start"], given: ["recoveryAsked"] },

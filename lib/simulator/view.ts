@@ -1,5 +1,6 @@
 import { eventsOf, type StoredEvent } from "#lib/audit/history";
 import { runDueJobs } from "#lib/jobs/run";
+import { livePass } from "#lib/mfa/factors/help-desk-pass";
 import { waitingPrompts, type WaitingPrompt } from "#lib/mfa/pipeline/push-prompts";
 import type { Profile } from "#lib/model/account";
 import { liveRecovery, startedRecovery } from "#lib/model/recovery";
@@ -58,7 +59,10 @@ export async function viewScene(scene: Scene, query: Query): Promise<View> {
   }));
   const due = expectations.find(({ met }) => !met);
   const recovery = recoveryStage(ctx, profile);
-  const guidance = due ? guidanceFor(due.name, { screen, conditions: state.conditions, recovery }) : null;
+  const hasPass = livePass(ctx, profile.account) !== null;
+  const guidance = due
+    ? guidanceFor(due.name, { screen, conditions: state.conditions, recovery, hasPass })
+    : null;
   if (!state.passed && !due) scene.edit((next) => (next.passed = true));
   await scene.save();
   return { scene, screen, profile, session: visit?.session ?? null, prompts, events, expectations, guidance };

@@ -29,3 +29,14 @@ test.each([
 ])("with %s due on %j, the detour is %s", (due, screen, detour) => {
   expect(guidanceFor(due, { screen, conditions: { skew: "exact" } }).detour).toBe(detour);
 });
+
+const guide = (due, screen, more) => guidanceFor(due, { screen, conditions: { skew: "exact" }, ...more });
+
+test("a pass that has run out is not asked for", () => {
+  expect(guide("passUsed", form(), { hasPass: true }).detour).toBeUndefined();
+  expect(guide("passUsed", form(), { hasPass: false }).detour).toBe("reset");
+});
+
+test.each(["recoveryAsked", "skipped"])("another method's form leads back to the app's, for %s", (due) => {
+  expect(guide(due, form({ method: "EMAIL" }))).toMatchObject({ detour: "pickMethod", goal: "TOTP" });
+});
