@@ -4,6 +4,7 @@ import type { Mail, Sender } from "#lib/model/senders";
 import { isLoopbackName, type Config } from "#lib/platform/config";
 import { SECOND } from "#lib/platform/time";
 import { Refused } from "./refused.ts";
+import { loginIn } from "./url-login.ts";
 
 // RFC 3463: no such mailbox or domain, a bad e-mail address, moved, a domain that takes no mail, disabled.
 const NO_SUCH_MAILBOX = ["5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10", "5.2.1"];
@@ -15,7 +16,8 @@ const ABOUT_THE_MAILBOX = /unknown|no such|not (exist|found)|mailbox|unrouteable
 const TIMEOUTS_PER_MAIL = 3;
 
 export function smtpTransport(config: Config, smtpUrl: string, socket?: Socket) {
-  const { protocol, hostname, port, username, password } = new URL(smtpUrl);
+  const url = new URL(smtpUrl);
+  const { protocol, hostname, port } = url;
   const secure = protocol === "smtps:";
   const timeout = config.DELIVERY_TIMEOUT_SECONDS * SECOND;
   // Mail to a relay on this machine crosses no network, and such a relay seldom has a valid certificate.
@@ -29,7 +31,7 @@ export function smtpTransport(config: Config, smtpUrl: string, socket?: Socket) 
     socket,
     requireTLS: config.mode === "production" && !onThisMachine,
     ignoreTLS: onThisMachine,
-    auth: username ? { user: unescaped(username), pass: unescaped(password) } : undefined,
+    auth: loginIn(url),
     dnsTimeout: timeout,
     connectionTimeout: timeout,
     greetingTimeout: timeout,
@@ -65,17 +67,6 @@ function withDeadline(milliseconds: number, send: (socket: Socket) => Promise<un
     }, milliseconds);
   });
   return Promise.race([send(socket), deadline]).finally(() => clearTimeout(timer));
-}
-
-/** A % that begins no escape is the character itself. */
-function unescaped(text: string): string {
-  return text.replace(/%[0-7][\da-f]|(%[89a-f][\da-f])+/gi, (escapes) => {
-    try {
-      return decodeURIComponent(escapes);
-    } catch {
-      return escapes;
-    }
-  });
 }
 
 function rethrow(error: { command?: string; response?: string; responseCode?: number }): never {

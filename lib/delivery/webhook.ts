@@ -4,6 +4,7 @@ import { WEBHOOK_JOB, type WebhookJob } from "#lib/accounts/webhooks";
 import type { JobHandler, Services } from "#lib/model/context";
 import { SECOND } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
+import { loginIn } from "./url-login.ts";
 
 /** Throws unless WEBHOOK_URL answers with a status from 200 to 299. */
 export async function postWebhook(
@@ -19,7 +20,7 @@ export async function postWebhook(
 
   // `fetch` refuses a URL with a password, and would put that URL in its error, and so in our log.
   const url = new URL(config.WEBHOOK_URL);
-  const login = url.username && decodeURIComponent(`${url.username}:${url.password}`);
+  const login = loginIn(url);
   url.username = url.password = "";
 
   const response = await fetch(url, {
@@ -30,7 +31,9 @@ export async function postWebhook(
       "webhook-id": id,
       "webhook-timestamp": timestamp,
       "webhook-signature": `v1,${signature}`,
-      ...(login && { authorization: `Basic ${Buffer.from(login).toString("base64")}` }),
+      ...(login && {
+        authorization: `Basic ${Buffer.from(`${login.user}:${login.pass}`).toString("base64")}`,
+      }),
     },
     // Readers' details go to the configured URL and nowhere else.
     redirect: "manual",

@@ -121,11 +121,11 @@ test("a redirect is not followed", async () => {
 
 test("doctor sends a test, and says so if it is refused", async () => {
   const check = (changes) => checkWebhook({ ...world.services.config, ...changes }, world.now);
-  expect(await check({ WEBHOOK_URL: receiver.url.replace("//", "//paper:p%40ss@") })).toMatchObject({
+  expect(await check({ WEBHOOK_URL: receiver.url.replace("//", "//paper:p%40ss100%@") })).toMatchObject({
     status: "ok",
   });
   expect(receiver.messages).toMatchObject([
-    { type: "webhook.test", authorization: `Basic ${btoa("paper:p@ss")}` },
+    { type: "webhook.test", authorization: `Basic ${btoa("paper:p@ss100%")}` },
   ]);
   expect(await check({ WEBHOOK_SECRET: `whsec_${"A".repeat(44)}` })).toMatchObject({
     status: "failed",
