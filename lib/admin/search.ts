@@ -59,13 +59,15 @@ async function matching(db: Queryable, text: string, { console }: Search): Promi
   return [...matchingEmail(text), ...inConsole];
 }
 
-/**
- * In the order of their e-mail addresses. The first rows of each role and each range are read apart, and then
- * merged.
- */
+/** In the order of their e-mail addresses. Finds nothing if the account that the walk starts from is gone. */
 export async function findAccounts(db: Queryable, search: Search, walk: Walk): Promise<FoundAccount[]> {
   const start = walk.from ? await lookUpAccount(db, walk.from) : null;
   if (walk.from && !start) return [];
+  return findFromEmail(db, search, { ...walk, from: start?.account.email });
+}
+
+/** Here `walk.from` is an e-mail address. The first rows of each role and each range are read apart, then merged. */
+export async function findFromEmail(db: Queryable, search: Search, walk: Walk): Promise<FoundAccount[]> {
   const text = normaliseEmail(search.text ?? "");
   // Text that is far too long to be an e-mail address comes back empty, and must not find everyone.
   if (!text && search.text?.trim()) return [];
@@ -73,9 +75,7 @@ export async function findAccounts(db: Queryable, search: Search, walk: Walk): P
   const roles = search.roles.filter((role) => state !== "staffWithoutKey" || isStaff(role));
 
   const order = sql`ORDER BY ${EMAIL} ${raw(walk.backwards ? "DESC" : "ASC")} LIMIT ${walk.limit}`;
-  const isBeyondStart = start
-    ? sql`${EMAIL} ${raw(walk.backwards ? "<" : ">")} ${start.account.email}`
-    : sql`true`;
+  const isBeyondStart = walk.from ? sql`${EMAIL} ${raw(walk.backwards ? "<" : ">")} ${walk.from}` : sql`true`;
   const heads = (await matching(db, text, search)).flatMap((range) =>
     (state ? STATES[state](now) : [sql`true`]).map(
       (isInState) => sql`(

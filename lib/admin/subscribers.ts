@@ -3,7 +3,7 @@ import { languageName } from "#lib/i18n/locales";
 import { translator } from "#lib/i18n/translator";
 import type { Context } from "#lib/model/context";
 import { BYTE_ORDER_MARK, csvLine } from "./csv.ts";
-import { findAccounts, type FoundAccount, type Search } from "./search.ts";
+import { findFromEmail, type FoundAccount, type Search } from "./search.ts";
 
 const BATCH = 1000;
 const COLUMNS = ["email", "joined", "language", "methods"] as const;
@@ -32,12 +32,10 @@ export async function exportSubscribers(ctx: Context, editorId: string, text = "
     start: (stream) =>
       stream.enqueue(BYTE_ORDER_MARK + csvLine(COLUMNS.map((name) => t(`admin.columns.${name}`)))),
     async pull(stream) {
-      const rows = await findAccounts(ctx.db, subscriberSearch(text), {
-        from,
-        backwards: false,
-        limit: BATCH,
-      });
-      from = rows.at(-1)?.id;
+      const walk = { from, backwards: false, limit: BATCH };
+      const rows = await findFromEmail(ctx.db, subscriberSearch(text), walk);
+      // Not the id, because that account may be deleted or moved before the next batch is read.
+      from = rows.at(-1)?.email;
       stream.enqueue(rows.map(line).join(""));
       if (rows.length < BATCH) stream.close();
     },

@@ -11,7 +11,7 @@ type Reader = (services: Services, profile: Profile) => unknown;
 const ofAccount = ({ account }: Profile) => ({ accountId: account.id });
 
 /**
- * What the download holds, by table. Each reader names the fields that it gives out, so a new column with a secret
+ * What the download holds, by table. Each function names the fields that it gives out, so a new column with a secret
  * cannot leak.
  */
 export const READERS: Record<string, Reader> = {

@@ -141,6 +141,22 @@ describe("the export", () => {
     expect(lines).toContain('"7@bulk.example","2030-01-02","Tiếng Việt",""');
   });
 
+  test("goes on when the last reader of a batch is deleted meanwhile", async () => {
+    const { db } = world.services;
+    async function $queryRaw(...query) {
+      const rows = await db.$queryRaw(...query);
+      if (rows.length > 0) await db.account.delete({ where: { id: rows.at(-1).id } });
+      return rows;
+    }
+    const deleting = new Proxy(db, { get: (_, name) => (name === "$queryRaw" ? $queryRaw : db[name]) });
+    const response = await exportSubscribers(
+      { ...world.browser(), db: deleting },
+      editor.id,
+      "@bulk.example",
+    );
+    expect((await response.text()).match(/@bulk\.example/g)).toHaveLength(2000);
+  });
+
   test("writes any text so that it reads back whole, and never as a formula", async () => {
     const text = fc.string({ unit: fc.constantFrom(..."=+-@＝ \t\r\n\",;'aế") });
     await fc.assert(
