@@ -18,6 +18,7 @@ import { requestSignInCode } from "#lib/sign-in/code/request";
 import { signIn } from "#lib/sign-in/password";
 import { PHONE } from "../support/accounts.ts";
 import { mailedToken, move, newAddress } from "../support/addresses.ts";
+import { softwareKey, tryPasskey } from "../support/security-key.ts";
 import { useWorld } from "../support/world.ts";
 
 const world = useWorld({
@@ -55,6 +56,12 @@ test("a provider that the site no longer uses is not shown as a way in", async (
   const identity = { issuer: "https://gone.example", subject: id, accountId: id, createdAt: new Date() };
   await world.services.db.identity.create({ data: identity });
   expect((await diagnosis({ id })).waysIn.map(({ first }) => first)).toEqual(["password", "code"]);
+});
+
+test("a passkey that the account no longer holds is named once it has been tried", async () => {
+  const account = await world.account();
+  await tryPasskey(world.browser(), { ...account, key: softwareKey(world.services.config) });
+  expect(await causes(account)).toEqual(["passkeyRefused"]);
 });
 
 test("e-mail codes that a reset switched off are named, and a pass brings them back", async () => {

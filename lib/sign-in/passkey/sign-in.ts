@@ -52,7 +52,11 @@ export async function signInWithPasskey(
   if (!open) return refuse(ctx, "late");
 
   const key = profile && heldKeys(profile).find(({ data }) => data.credentialId === answer.id);
-  if (!profile || !key) return refuse(ctx, (await isHeldByAnyone(ctx, answer)) ? "wrong" : "unknown");
+  if (!profile || !key) {
+    if (await isHeldByAnyone(ctx, answer)) return refuse(ctx, "wrong");
+    // The owner may be trying a passkey that was removed, and the help desk needs to see that.
+    return refuse(ctx, "unknown", profile?.account);
+  }
 
   const { account } = profile;
   const counter = await checkAssertion(answer, key.data, { ...relyingParty(ctx.config), challenge });
