@@ -20,7 +20,7 @@ const FACTS = `
       AS "waitingRecovery",
     (SELECT count(*)::int FROM identities) AS identities,
     ${rowsOf("id, type, status", 'factors ORDER BY "createdAt"')} AS factors,
-    ${rowsOf("id", "sessions")} AS sessions,
+    ${rowsOf('id, "createdAt", "lastSeenAt"', "sessions")} AS sessions,
     ${rowsOf('id, "sessionId"', "client_sessions")} AS sites,
     ${rowsOf("id", "trusted_devices")} AS trusted,
     ${rowsOf('"tokenHash" AS id', "links")} AS links,

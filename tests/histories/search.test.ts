@@ -64,15 +64,17 @@ const searchAgainst = (stranger, options) =>
 test.for(Object.keys(STRANGERS))(
   "a stranger with %s gets no further, and the owner is warned and always gets back in",
   { timeout: (count ?? 20) * 20_000 },
-  (stranger) =>
-    searchAgainst(stranger, {
+  async (stranger, { skip }) => {
+    skip(hasFinding, "the search stopped at a finding");
+    await searchAgainst(stranger, {
       ...{ seed: `${HISTORIES_SEED} ${stranger}`, count, length: HISTORIES ? 10 : 3 },
       wanted: () => false,
-      shouldStop: () => hasFinding,
+      shouldStop: () => false,
     }).catch((error) => {
       hasFinding = true;
       throw error;
-    }),
+    });
+  },
 );
 
 test("every move takes effect", { timeout: 400_000 }, async ({ skip }) => {

@@ -4,7 +4,9 @@
 // A browser is known to the model as { who, device, sessionId }. `device` is its device cookie, which a copy shares.
 import assert from "node:assert/strict";
 
-export const WEEK_MS = 7 * 86_400_000;
+const HOUR_MS = 3_600_000;
+const DAY_MS = 24 * HOUR_MS;
+export const WEEK_MS = 7 * DAY_MS;
 
 export const newModel = ({ email, password, role }) => ({
   email,
@@ -60,6 +62,12 @@ function passedStrongFactor(model, browser, now) {
   model.guesses = null;
   if (model.sessions[browser.sessionId].firstStep === "password") model.password.counts = true;
   stopRecovery(model, browser, now);
+}
+
+/** Whether a session's time has run out. Its row stays, and so do its sites' rows, until they are pruned. */
+export function hasLapsed({ role }, { createdAt, lastSeenAt }, now) {
+  const [age, idle] = [now - Date.parse(createdAt), now - Date.parse(lastSeenAt)];
+  return role === "reader" ? age > 30 * DAY_MS : age > DAY_MS || idle > HOUR_MS;
 }
 
 /** The session has a new token, so a copy of its old cookie must open nothing. */
