@@ -111,7 +111,7 @@ test("support staff mend a forgotten password, barred e-mail codes and an IP add
   // The browser that reset the password is exempt from the wait, so the reader now tries another.
   const laptop = await otherBrowser({ extraHTTPHeaders: { "x-forwarded-for": ip } });
   const throttle = { ...ipThrottle({ ...site.services, visitor: { ip } }), limit: 1 };
-  await countFailure(site.services, site.services.db, throttle);
+  await countFailure(site.services, throttle);
   expect(await signIn(laptop, reader)).toBe("THROTTLED");
   await page.reload();
   await expect(panel(page)).toContainText("came from the network 198.51.100.0");

@@ -2,7 +2,7 @@ import { changeAccount } from "#lib/accounts/change";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { isRecoveryOn, startedRecovery, type StartedRecovery } from "#lib/model/recovery";
-import { withRecoveryStopped } from "#lib/session/stop-recovery";
+import { noteRecoveryStopped } from "#lib/session/stop-recovery";
 import { hasStartedRecovery } from "./search-ranges.ts";
 
 const MOST_LISTED = 50;
@@ -19,9 +19,9 @@ export async function recoveriesUnderWay({ db, config, now }: Context): Promise<
 
 /** The password that began the recovery cannot begin another. False if no recovery was under way. */
 export function stopRecovery(ctx: Context, target: Account, by: string): Promise<boolean> {
-  return changeAccount(ctx, target.id, ({ account, changes }) => {
-    if (!startedRecovery(ctx, account)) return false;
-    Object.assign(changes, withRecoveryStopped(ctx, account, changes, { by }));
+  return changeAccount(ctx, target.id, (change) => {
+    if (!startedRecovery(ctx, change.account)) return false;
+    noteRecoveryStopped(ctx, change, { by });
     return true;
   });
 }

@@ -15,7 +15,7 @@ import { secondsUntil } from "#lib/platform/time";
 import { endWhatChangeEnds } from "#lib/revocation/end";
 import { hashToken, writeSessionCookie } from "#lib/session/cookies";
 import { isSignedIn } from "#lib/session/is-signed-in";
-import { withStrongPass } from "#lib/session/stop-recovery";
+import { noteStrongFactor } from "#lib/session/stop-recovery";
 import { holdHashTurn } from "#lib/throttle/hashing";
 import { finishRecovery } from "./finish-recovery.ts";
 import type { AddableType } from "./limits.ts";
@@ -68,9 +68,7 @@ async function turnFactorOn<Data>(
     const recovered = isRecovering(ctx, { ...change, session });
     if (recovered) await finishRecovery(ctx, change, session, pending.id);
     else await retireOldNumber(ctx, change, session, type);
-    if (levelOf(type) === "strong") {
-      Object.assign(change.changes, withStrongPass(ctx, change.account, session.via, change.changes));
-    }
+    if (levelOf(type) === "strong") noteStrongFactor(ctx, change, session.via);
     return { recovered };
   });
   if (!("recovered" in result)) return result;

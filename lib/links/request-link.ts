@@ -4,7 +4,13 @@ import { queueJobs } from "#lib/jobs/queue";
 import type { Context } from "#lib/model/context";
 import { hashRecipient, type JobDraft } from "#lib/model/job";
 import { familiarBrowser } from "#lib/session/familiar";
-import { countFailure, linksFromThrottle, secondsToWait, type Throttle } from "#lib/throttle/back-off";
+import {
+  countFailure,
+  countOrWait,
+  linksFromThrottle,
+  secondsToWait,
+  type Throttle,
+} from "#lib/throttle/back-off";
 import { EMAIL_ADDRESSES_PER_INBOX, inboxOf } from "#lib/throttle/sign-in-codes";
 import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import type { LinkRequest } from "./links.ts";
@@ -46,19 +52,19 @@ export function linkJob(
 }
 
 async function queueLink(ctx: Context, request: LinkRequest, throttles: Throttle[]): Promise<Result> {
+  // Checked first, so that a request which one throttle refuses is not counted against the others.
   const waiting = await secondsToWait(ctx, throttles);
   if (waiting > 0) return { outcome: "THROTTLED", retryAfterSeconds: waiting };
 
-  const isQueued = await ctx.db.$transaction(async (tx) => {
-    for (const throttle of throttles) if (!(await countFailure(ctx, tx, throttle))) return false;
+  return ctx.db.$transaction(async (db) => {
+    const retryAfterSeconds = await countOrWait({ ...ctx, db }, throttles);
+    if (retryAfterSeconds > 0) return { outcome: "THROTTLED", retryAfterSeconds };
     // A full inbox refuses no reset, or a stranger could use other spellings to keep the owner from a link.
     const isInboxFull =
-      request.purpose === "reset" && !(await countFailure(ctx, tx, inboxThrottle(ctx, request)));
-    await queueJobs(ctx, tx, [linkJob(ctx, request, isInboxFull)]);
-    return true;
+      request.purpose === "reset" && !(await countFailure({ ...ctx, db }, inboxThrottle(ctx, request)));
+    await queueJobs(ctx, db, [linkJob(ctx, request, isInboxFull)]);
+    return { outcome: "QUEUED" };
   });
-  if (isQueued) return { outcome: "QUEUED" };
-  return { outcome: "THROTTLED", retryAfterSeconds: await secondsToWait(ctx, throttles) };
 }
 
 // A recipient has one count for each purpose: a stranger who uses up the resets has at least sent good links.

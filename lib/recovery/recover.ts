@@ -14,7 +14,7 @@ import { SECOND } from "#lib/platform/time";
 import { hashToken, keepDeviceCookie, writeSessionCookie } from "#lib/session/cookies";
 import { currentVisit } from "#lib/session/load";
 import { refuseSuspended } from "#lib/session/suspension";
-import { countFailure, secondsToWait } from "#lib/throttle/back-off";
+import { countOrWait } from "#lib/throttle/back-off";
 import { budget, spend } from "#lib/throttle/budget";
 import { recoveryObstacle, type Obstacle } from "./obstacle.ts";
 import { markAsker } from "./recovery-links.ts";
@@ -90,8 +90,8 @@ async function chargeLink(ctx: Context, { tx, account }: AccountChange, { device
     limit: ctx.config.THROTTLE_LINKS_PER_RECIPIENT,
   };
   const locked = { ...ctx, db: tx };
-  if (!(await countFailure(ctx, tx, asking))) return Math.max(1, await secondsToWait(locked, [asking]));
-  return spend(locked, [budget(ctx, "CAP_CODES_PER_ACCOUNT", account.id, "recovery")]);
+  const wait = await countOrWait(locked, [asking]);
+  return wait > 0 ? wait : spend(locked, [budget(ctx, "CAP_CODES_PER_ACCOUNT", account.id, "recovery")]);
 }
 
 /** A short session with no proof. It passes no step-up, and the old factors stand until the new one does. */

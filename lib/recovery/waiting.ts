@@ -6,7 +6,7 @@ import { realFactors } from "#lib/model/holdings";
 import { liveRecovery, recoveryNewsJob } from "#lib/model/recovery";
 import { SECOND } from "#lib/platform/time";
 import { deviceToken, keepDeviceCookie } from "#lib/session/cookies";
-import { withRecoveryStopped } from "#lib/session/stop-recovery";
+import { noteRecoveryStopped } from "#lib/session/stop-recovery";
 import { isAsker, openRecoveryLink, opensRecovery } from "./recovery-links.ts";
 
 const MINUTE = 60 * SECOND;
@@ -60,9 +60,9 @@ export async function cancelRecovery(ctx: Context, token: string): Promise<boole
   const profile = await openRecoveryLink(ctx, "cancel", token);
   if (!profile) return false;
   keepDeviceCookie(ctx);
-  return changeAccount(ctx, profile.account.id, ({ account, changes }) => {
-    if (!opensRecovery(ctx, account, "cancel", token)) return false;
-    Object.assign(changes, withRecoveryStopped(ctx, account, changes, { cause: "link" }));
+  return changeAccount(ctx, profile.account.id, (change) => {
+    if (!opensRecovery(ctx, change.account, "cancel", token)) return false;
+    noteRecoveryStopped(ctx, change, { cause: "link" });
     return true;
   });
 }

@@ -7,7 +7,7 @@ import type { Session } from "#lib/model/session";
 import { randomToken } from "#lib/platform/keys";
 import { secondsUntil } from "#lib/platform/time";
 import { deviceOf, hashToken, writeSessionCookie } from "#lib/session/cookies";
-import { withRecoveryStopped } from "#lib/session/stop-recovery";
+import { noteRecoveryStopped } from "#lib/session/stop-recovery";
 import { WHAT_A_CHANGE_ENDS, type ChangeName, type Ends } from "./table.ts";
 
 /**
@@ -40,7 +40,7 @@ export async function endWhatChangeEnds(
     await tx.addressChange.deleteMany({ where: { ...ofAccount, afterEvent: null, id: { notIn } } });
   }
   if (ends.setUps) await tx.factor.deleteMany({ where: { ...ofAccount, status: "pending" } });
-  if (ends.recovery) Object.assign(changes, withRecoveryStopped(ctx, account, changes, { cause: name }));
+  if (ends.recovery) noteRecoveryStopped(ctx, change, { cause: name });
   if (ends.pass) change.update({ pass: null });
   return sessionsEnded;
 }

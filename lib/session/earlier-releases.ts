@@ -1,6 +1,6 @@
 /*
- * FOR EARLIER RELEASES. Everything that sessions need only for the sake of releases 0.1.0 and 0.2.0 is here:
- * the shapes in which they store step-ups, and the rule for programs that send no `verificationId`.
+ * FOR EARLIER RELEASES. Everything that sessions need only for the sake of releases 0.1.0 and 0.2.0 is here: the
+ * shapes in which they store step-ups and single sign-ons, and the rule for programs that send no `verificationId`.
  */
 import type { SessionPatch } from "#lib/accounts/commit";
 import type { Context, Services } from "#lib/model/context";
@@ -103,6 +103,12 @@ export function toRow({ keys }: Services, { proof, stepUps, ...rest }: SessionPa
     row.verification = row.grant = null;
   }
   return { ...rest, ...row } as SessionPatch;
+}
+
+/** A single sign-on that release 0.1.0 or 0.2.0 began. They stored nothing, and encrypted the trip into `state`. */
+export function tripInState({ keys }: Services, secret: string, state: string) {
+  const json = tryToOpen(keys, state, `sso:${secret}`);
+  return json ? { ...(JSON.parse(json) as { returnTo: string; startedAt: number }), providerId: "" } : null;
 }
 
 // Requests without a signed id. Programs written for 0.1.0 send none, so we work out which step-up they mean.

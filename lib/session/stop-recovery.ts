@@ -1,37 +1,34 @@
-import type { Changes } from "#lib/accounts/commit";
-import type { Account } from "#lib/model/account";
+import type { AccountChange } from "#lib/accounts/change";
 import type { Context } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import { recoveryNewsJob, startedRecovery } from "#lib/model/recovery";
 import type { Session } from "#lib/model/session";
 import { deviceOf } from "./cookies.ts";
 
+type Changing = Pick<AccountChange, "account" | "changes">;
+
 /**
  * Adds to `changes` what stops the account's recovery, if it has one. The session that the recovery opened ends too.
  * A stop from any browser but the one that asked means that a stranger may know the password, so that password
  * cannot ask again.
  */
-export function withRecoveryStopped(
+export function noteRecoveryStopped(
   ctx: Context,
-  account: Account,
-  changes: Changes,
+  { account, changes }: Changing,
   details: AuditDraft["details"],
-): Changes {
-  if (!account.recovery || changes.account?.recovery === null) return changes;
+) {
+  if (!account.recovery || changes.account?.recovery === null) return;
+  changes.account = { ...changes.account, recovery: null };
   const recovery = startedRecovery(ctx, account);
-  const cleared = { ...changes.account, recovery: null };
-  if (!recovery) return { ...changes, account: cleared };
+  if (!recovery) return;
 
   const isByAsker = recovery.device === deviceOf(ctx, account.id);
+  if (!isByAsker) changes.account.stoppedPasswordHash = account.passwordHash;
   // The reader may have found a factor again, and be verifying in the very session that the recovery opened.
-  const endsSession = recovery.sessionId !== undefined && recovery.sessionId !== changes.session?.id;
-  return {
-    ...changes,
-    account: isByAsker ? cleared : { ...cleared, stoppedPasswordHash: account.passwordHash },
-    ...(endsSession && { endSession: recovery.sessionId }),
-    events: [{ outcome: "RECOVERY_STOPPED", details }, ...(changes.events ?? [])],
-    jobs: [...(changes.jobs ?? []), recoveryNewsJob({ recoveryId: recovery.id, news: "stopped" })],
-  };
+  if (recovery.sessionId && recovery.sessionId !== changes.session?.id)
+    changes.endSession = recovery.sessionId;
+  changes.events = [{ outcome: "RECOVERY_STOPPED", details }, ...(changes.events ?? [])];
+  changes.jobs = [...(changes.jobs ?? []), recoveryNewsJob({ recoveryId: recovery.id, news: "stopped" })];
 }
 
 /**
@@ -39,13 +36,8 @@ export function withRecoveryStopped(
  * with the password, whoever chose that password holds more than the mailbox. That is true of a step-up as well as
  * a sign-in, because a reset ends every session that began with an earlier password.
  */
-export function withStrongPass(
-  ctx: Context,
-  account: Account,
-  via: Session["via"],
-  changes: Changes,
-): Changes {
-  const proven = via === "password" && { passwordUnproven: false, emailCodesBarred: false };
-  const passed = { ...changes, account: { ...changes.account, ...proven } };
-  return withRecoveryStopped(ctx, account, passed, { cause: "verification" });
+export function noteStrongFactor(ctx: Context, { account, changes }: Changing, via: Session["via"]): void {
+  if (via === "password")
+    changes.account = { ...changes.account, passwordUnproven: false, emailCodesBarred: false };
+  noteRecoveryStopped(ctx, { account, changes }, { cause: "verification" });
 }

@@ -30,9 +30,12 @@ export function ssoThrottle(client: Client): Throttle {
   return { key: client.keys.hash("sso-from", key), limit };
 }
 
+/** The services. `db` may be a transaction. */
+type Counter = Pick<Services, "config" | "now"> & { db: Queryable };
+
 /** The longest wait that any of these throttles asks for now. */
 export async function secondsToWait(
-  { db, now }: Pick<Services, "now"> & { db: Queryable },
+  { db, now }: Omit<Counter, "config">,
   throttles: Pick<Throttle, "key">[],
 ): Promise<number> {
   const rows = await db.throttle.findMany({ where: { key: { in: throttles.map(({ key }) => key) } } });
@@ -69,9 +72,8 @@ export interface Reservation {
 }
 
 /** Counts one failure. Null if a wait is in force, which a racing request may just have begun. */
-export async function reserveFailure(
-  { config, now }: Services,
-  db: Queryable,
+export async function countFailure(
+  { config, db, now }: Counter,
   { key, limit }: Throttle,
 ): Promise<Reservation | null> {
   const [counted] = await db.$queryRawUnsafe<Pick<Reservation, "windowEnd">[]>(
@@ -86,8 +88,13 @@ export async function reserveFailure(
   return counted ? { key, ...counted } : null;
 }
 
-export const countFailure = async (services: Services, db: Queryable, throttle: Throttle) =>
-  (await reserveFailure(services, db, throttle)) !== null;
+/** Counts one request against each throttle in turn, and returns 0. If one is in a wait, returns the seconds to wait. */
+export async function countOrWait(counter: Counter, throttles: Throttle[]): Promise<number> {
+  for (const throttle of throttles) {
+    if (!(await countFailure(counter, throttle))) return Math.max(1, await secondsToWait(counter, throttles));
+  }
+  return 0;
+}
 
 /** No wait was in force when the failure was reserved, so none is once it is taken back. */
 export async function refundFailure({ db }: Services, { key, windowEnd }: Reservation): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Services } from "#lib/model/context";
 import { secondsUntil } from "#lib/platform/time";
 import { inTurn } from "#lib/platform/turns";
-import { refundFailure, reserveFailure, secondsToWait, type Reservation, type Throttle } from "./back-off.ts";
+import { countFailure, refundFailure, secondsToWait, type Reservation, type Throttle } from "./back-off.ts";
 import { spend, type Budget } from "./budget.ts";
 
 interface Limits {
@@ -61,7 +61,7 @@ async function reserveAndJudge(
   let toRefund: Reservation[] = [];
   try {
     for (const throttle of throttles) {
-      const reservation = await reserveFailure(services, services.db, throttle);
+      const reservation = await countFailure(services, throttle);
       if (!reservation) return { retryAfterSeconds: Math.max(1, await secondsToWait(services, throttles)) };
       toRefund.push(reservation);
     }

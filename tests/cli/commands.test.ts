@@ -64,7 +64,7 @@ test("user suspend, restore and delete, and a deletion in SQL told from a rightf
 
 test("address unblock lifts a wait, and refuses what is no address", async () => {
   const browser = world.browser({ ip: "192.0.2.9" });
-  await countFailure(browser, browser.db, { ...ipThrottle(browser), limit: 1 });
+  await countFailure(browser, { ...ipThrottle(browser), limit: 1 });
   const [lifted, refused] = await Promise.all([
     presspass("address unblock --address ::ffff:192.0.2.9"),
     presspass("address unblock --address newsroom"),

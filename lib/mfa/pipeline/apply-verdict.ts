@@ -136,7 +136,7 @@ function changesFor(ctx: Context, verifying: Verifying, verdict: Judged, effects
 /** The attempt is charged by now, so a fault here must not turn its answer into "try again". */
 async function countAgainstIp(ctx: Context): Promise<void> {
   if (!ctx.visitor.ip) return;
-  await countFailure(ctx, ctx.db, ipThrottle(ctx)).catch((err: unknown) =>
+  await countFailure(ctx, ipThrottle(ctx)).catch((err: unknown) =>
     ctx.log.error({ err }, "a failure could not be counted against its IP address"),
   );
 }

@@ -14,7 +14,7 @@ import { randomToken } from "#lib/platform/keys";
 import { SECOND, secondsUntil } from "#lib/platform/time";
 import { addTrustToken, hashToken, writeSessionCookie } from "#lib/session/cookies";
 import { isResetter } from "#lib/session/familiar";
-import { withStrongPass } from "#lib/session/stop-recovery";
+import { noteStrongFactor } from "#lib/session/stop-recovery";
 import { newTrustedDevice } from "#lib/session/trusted-devices";
 import { endedStepUp, saveVerification } from "#lib/session/verifications";
 import type { Decision } from "./decide.ts";
@@ -94,11 +94,10 @@ export function complete(
     trustDevice: trust?.row,
     events: trust ? [{ outcome: "DEVICE_TRUSTED" }, ...(changes.events ?? [])] : changes.events,
   };
+  if (level === "strong")
+    noteStrongFactor(ctx, { account, changes: verified }, session.via ?? verification.via ?? null);
   return {
-    changes:
-      level === "strong"
-        ? withStrongPass(ctx, account, session.via ?? verification.via ?? null, verified)
-        : verified,
+    changes: verified,
     async afterwards() {
       const cookie = { id: session.id, token, state: "full" } as const;
       await writeSessionCookie(ctx, cookie, secondsUntil(expiresAt.getTime(), now));

@@ -1,20 +1,13 @@
-import {
-  findEmailChanges,
-  isConfirmed,
-  MOST_OTHER_EMAILS,
-  saveEmailChange,
-} from "#lib/accounts/email-changes";
+import { findEmailChanges, isConfirmed, MOST_OTHER_EMAILS } from "#lib/accounts/email-changes";
 import type { AccountChange } from "#lib/accounts/change";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import { noticeJob, type JobRecipient } from "#lib/model/notice";
 import type { Visit } from "#lib/model/session";
-import { SECOND } from "#lib/platform/time";
-import { endWhatChangeEnds } from "#lib/revocation/end";
 import { isSignedIn } from "#lib/session/is-signed-in";
 import { passwordThrottles } from "#lib/throttle/password";
 import { letterJob } from "./letters.ts";
-import { moveTo, unlessTaken } from "./move.ts";
+import { applyRequest, unlessTaken } from "./move.ts";
 import { canBeConfirmed } from "./request.ts";
 import { openChange } from "./tokens.ts";
 import { noteWaysIn } from "./ways-in.ts";
@@ -45,15 +38,8 @@ export async function confirmEmailChange(
     if (isConfirmed(found) && found.to === change.account.email) return "changed";
     if (!canBeConfirmed(ctx, change.account, found)) return "dead-link";
 
-    await saveEmailChange(ctx.keys, tx, {
-      ...found,
-      standing: "",
-      before: found.isFinal ? undefined : await noteWaysIn(ctx, change, found),
-      afterEvent: change.account.auditCount,
-      expiresAt: new Date(ctx.now() + ctx.config.EMAIL_UNDO_SECONDS * SECOND),
-    });
-    await endWhatChangeEnds(ctx, change, "email-changed");
-    await moveTo(ctx, change, found.to);
+    const before = found.isFinal ? undefined : await noteWaysIn(ctx, change, found);
+    await applyRequest(ctx, change, { ...found, before });
     await tellEveryMailbox(ctx, change, found.id);
     change.audit({ outcome: "EMAIL_CHANGED" });
     return change.account;

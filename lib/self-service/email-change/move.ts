@@ -1,8 +1,34 @@
+import { randomUUID } from "node:crypto";
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
+import { saveEmailChange, type EmailChange } from "#lib/accounts/email-changes";
 import { forgetLinks } from "#lib/links/forget";
 import type { Context } from "#lib/model/context";
 import { recipientBinding } from "#lib/model/notice";
 import { violatesUnique } from "#lib/platform/database/errors";
+import { SECOND } from "#lib/platform/time";
+import { endWhatChangeEnds } from "#lib/revocation/end";
+import { letterJob } from "./letters.ts";
+
+type Request = Pick<EmailChange, "to" | "standing" | "settledBefore" | "isFinal" | "movedBy">;
+
+/** Stores a request in place of any that still waits, and mails the link that confirms it. */
+export async function storeRequest(ctx: Context, { tx, account, queue }: AccountChange, request: Request) {
+  const id = randomUUID();
+  const waiting = { accountId: account.id, afterEvent: null };
+  const expiresAt = new Date(ctx.now() + ctx.config.SIGN_UP_LINK_SECONDS * SECOND);
+  await tx.addressChange.deleteMany({ where: waiting });
+  await saveEmailChange(ctx.keys, tx, { ...request, ...waiting, id, from: account.email, expiresAt });
+  queue(letterJob({ step: request.movedBy ? "move" : "confirm", id }));
+}
+
+/** Marks a request as confirmed, ends what such a change ends, and moves the account. */
+export async function applyRequest(ctx: Context, change: AccountChange, request: EmailChange) {
+  const afterEvent = change.account.auditCount;
+  const expiresAt = new Date(ctx.now() + ctx.config.EMAIL_UNDO_SECONDS * SECOND);
+  await saveEmailChange(ctx.keys, change.tx, { ...request, standing: "", afterEvent, expiresAt });
+  await endWhatChangeEnds(ctx, change, request.movedBy ? "moved-by-staff" : "email-changed");
+  await moveTo(ctx, change, request.to);
+}
 
 /**
  * Gives the account another e-mail address. Links mailed to that address end, and queued notices keep the address

@@ -1,6 +1,5 @@
 // For an owner who has lost their mailbox, and so may be unable to sign in: an admin asks for the change of e-mail
 // address. The new address confirms it with no session. The old address is told, and cannot undo it.
-import { randomUUID } from "node:crypto";
 import {
   findEmailChanges,
   isConfirmed,
@@ -11,10 +10,8 @@ import { changeAccount } from "#lib/accounts/change";
 import type { Account } from "#lib/model/account";
 import type { Context, Services } from "#lib/model/context";
 import type { Queryable } from "#lib/platform/database/client";
-import { SECOND } from "#lib/platform/time";
-import { endWhatChangeEnds } from "#lib/revocation/end";
 import { letterJob } from "./letters.ts";
-import { moveTo, unlessTaken } from "./move.ts";
+import { applyRequest, storeRequest, unlessTaken } from "./move.ts";
 import { openChange } from "./tokens.ts";
 
 type Target = Pick<Account, "id">;
@@ -24,24 +21,12 @@ const standingFor = ({ role }: Account) => `move:${role}`;
 
 /** Takes the place of any change of e-mail address that still waits to be confirmed. */
 export function askToMove(ctx: Context, target: Target, to: string, by: string) {
-  return changeAccount(ctx, target.id, async ({ tx, account, queue, audit, notify }) => {
+  return changeAccount(ctx, target.id, async (change) => {
+    const { tx, account, audit, notify } = change;
     if (!ctx.senders.mail) return "no-mail";
     if (to === account.email) return "same";
     if ((await tx.account.count({ where: { email: to } })) > 0) return "taken";
-    const id = randomUUID();
-    await tx.addressChange.deleteMany({ where: { accountId: account.id, afterEvent: null } });
-    await saveEmailChange(ctx.keys, tx, {
-      id,
-      accountId: account.id,
-      afterEvent: null,
-      expiresAt: new Date(ctx.now() + ctx.config.SIGN_UP_LINK_SECONDS * SECOND),
-      from: account.email,
-      to,
-      standing: standingFor(account),
-      isFinal: true,
-      movedBy: by,
-    });
-    queue(letterJob({ step: "move", id }));
+    await storeRequest(ctx, change, { to, standing: standingFor(account), isFinal: true, movedBy: by });
     audit({ outcome: "EMAIL_CHANGE_REQUESTED", details: { by } });
     notify({ kind: "move-asked" });
     return "asked";
@@ -60,9 +45,8 @@ export async function awaitedMove(
   const changes = await findEmailChanges(services, db, { accountId: account.id });
   const move = changes.find((change) => !isConfirmed(change) && change.standing === standingFor(account));
   if (!move?.movedBy) return null;
-  return (await db.account.count({ where: { id: move.movedBy, role: "admin", suspendedAt: null } })) > 0
-    ? move
-    : null;
+  const admins = await db.account.count({ where: { id: move.movedBy, role: "admin", suspendedAt: null } });
+  return admins > 0 ? move : null;
 }
 
 export function cancelMove(ctx: Context, target: Target, by: string): Promise<boolean> {
@@ -91,15 +75,7 @@ export async function confirmMove(
     for (const earlier of await findEmailChanges(ctx, tx, { accountId: account.id })) {
       if (earlier.before) await saveEmailChange(ctx.keys, tx, { ...earlier, before: undefined });
     }
-    const expiresAt = new Date(ctx.now() + ctx.config.EMAIL_UNDO_SECONDS * SECOND);
-    await saveEmailChange(ctx.keys, tx, {
-      ...move,
-      standing: "",
-      afterEvent: account.auditCount,
-      expiresAt,
-    });
-    await endWhatChangeEnds(ctx, change, "moved-by-staff");
-    await moveTo(ctx, change, move.to);
+    await applyRequest(ctx, change, move);
     change.queue(letterJob({ step: "undo", id: move.id }));
     change.audit({ outcome: "EMAIL_CHANGED", details: { by: move.movedBy } });
     change.notify({ kind: "email-changed" });

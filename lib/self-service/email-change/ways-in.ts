@@ -9,7 +9,7 @@ import { hasMfa, realFactors } from "#lib/model/holdings";
 import type { Session } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { deviceOf } from "#lib/session/cookies";
-import { demotePasskeysAsPromised, fieldsForRelease020, mayRemoveAsPromised } from "./release-0.2.0.ts";
+import { demotePasskeysAsPromised, fieldsForRelease020, mayRemoveAsPromised } from "./earlier-releases.ts";
 
 const settledBeforeNow = ({ config, now }: Services) => now() - config.EMAIL_UNDO_SECONDS * SECOND;
 

@@ -146,7 +146,7 @@ async function recordWrongGuess(ctx: Context, email: string, { outcome }: Refusa
   } as const;
   // The guess is counted by now, so a fault here must not turn its answer into "try again".
   await Promise.all([
-    countFailure(ctx, ctx.db, ipThrottle(ctx)),
+    countFailure(ctx, ipThrottle(ctx)),
     recordFailure(ctx, accountAt(ctx, email), event),
   ]).catch((err: unknown) => ctx.log.error({ err }, "a wrong sign-in code could not be recorded"));
 }

@@ -98,15 +98,15 @@ async function isHeldByAnyone({ db, keys }: Context, { id }: Assertion): Promise
 
 /** Counts against the sender's IP address and never against the account, whose own count it does not reveal. */
 async function refuse(ctx: Context, passkey: PasskeyProblem, account?: Account): Promise<PasskeyRefusal> {
-  const { config, db, keys } = ctx;
+  const { config, keys } = ctx;
   const outcome = FAILURES[passkey] ?? "INVALID_CODE";
-  await countFailure(ctx, db, ipThrottle(ctx));
+  await countFailure(ctx, ipThrottle(ctx));
   // This back-off holds up no sign-in. It only keeps a flood of refusals out of the account's audit log.
   const audited = account && {
     key: keys.hash("passkey", account.id),
     limit: config.THROTTLE_PASSWORD_FAILURES,
   };
-  if (audited && (await countFailure(ctx, db, audited))) {
+  if (audited && (await countFailure(ctx, audited))) {
     const details = { via: "passkey", problem: passkey };
     await changeAccount(ctx, account.id, ({ audit }) => audit({ outcome, factorType: "WEBAUTHN", details }));
   }

@@ -4,9 +4,10 @@ import { openSession } from "#lib/mfa/pipeline/open-session";
 import type { Context } from "#lib/model/context";
 import { leadingTo, safePath, withQuery } from "#lib/model/paths";
 import { hasRunOut } from "#lib/model/session";
-import { randomToken, tryToOpen } from "#lib/platform/keys";
+import { randomToken } from "#lib/platform/keys";
 import type { SsoProvider } from "#lib/platform/sso-providers";
 import { keepBrowserSecret, readBrowserSecret } from "#lib/session/cookies";
+import { tripInState } from "#lib/session/earlier-releases";
 import { currentVisit } from "#lib/session/load";
 import { withVerificationId } from "#lib/session/verifications";
 import { countFailure, secondsToWait, ssoThrottle } from "#lib/throttle/back-off";
@@ -115,7 +116,7 @@ export async function finishSso(ctx: Context, answer: URLSearchParams, providerI
   } catch (err) {
     logFault(ctx, provider, err, "a single sign-on failed");
     const problem = explainFault(err);
-    if (problem !== "unavailable") await countFailure(ctx, ctx.db, ssoThrottle(ctx));
+    if (problem !== "unavailable") await countFailure(ctx, ssoThrottle(ctx));
     return problemPath(problem, trip);
   }
 }
@@ -162,9 +163,5 @@ function checksFor({ keys }: Context, state: string): Checks {
 async function readTrip(ctx: Context, state: string): Promise<Trip | null> {
   const secret = readBrowserSecret(ctx, COOKIE);
   if (!secret) return null;
-  // Releases up to 0.2.0 stored nothing, and encrypted the whole trip into `state`.
-  const earlier = tryToOpen(ctx.keys, state, `sso:${secret}`);
-  return earlier
-    ? { ...(JSON.parse(earlier) as Trip), providerId: "" }
-    : tripStore(ctx, secret, state).read();
+  return tripInState(ctx, secret, state) ?? tripStore(ctx, secret, state).read();
 }
