@@ -1,4 +1,4 @@
-// A paired phone. Its cookie lists prompts, answers them and says where to notify; it is no session.
+// A paired phone. Its cookie is not a session. It can only list prompts, answer them, and subscribe to notifications.
 import { z } from "zod";
 import { sealSecret } from "#lib/accounts/factors";
 import { isPushService } from "#lib/delivery/push-services";
@@ -30,7 +30,7 @@ export const hasPaired = (ctx: Context) => credentials(ctx).length > 0;
 const keep = ({ cookies }: Context, kept: string[]) =>
   cookies.set(COOKIE, kept.slice(0, MAX_CREDENTIALS).join("."), LONG_LIVED_SECONDS);
 
-/** This phone's pairings that still stand. A pending one may subscribe, and no more. */
+/** This phone's active and pending pairings. A pending pairing can only subscribe to notifications. */
 export async function pairingsOfPhone(ctx: Context) {
   const lookups = credentials(ctx).map((credential) => credentialLookup(ctx, credential));
   if (lookups.length === 0) return [];
@@ -41,7 +41,10 @@ export async function pairingsOfPhone(ctx: Context) {
   });
 }
 
-/** Credentials that were revoked, or never confirmed for this same account, make room for the new one. */
+/**
+ * Adds a credential to the phone's cookie. It drops those that were revoked, or never confirmed for this same
+ * account.
+ */
 export async function addApproverCredential(
   ctx: Context,
   credential: string,
@@ -86,7 +89,7 @@ export async function answerFromPhone(
 ): Promise<PromptResult> {
   const phone = (await pairingsOfPhone(ctx)).find(({ id, status }) => id === phoneId && status === "active");
   if (!phone) return "gone";
-  // A phone in use never outlives its cookie.
+  // Renew the cookie, so that it never expires on a phone that is in use.
   keep(ctx, credentials(ctx));
   return answerPrompt(ctx, phone, reply);
 }

@@ -29,7 +29,10 @@ export interface CodeNotes {
 
 const SENT_VERIFIERS = { EMAIL: emailCode, SMS: smsCode };
 
-/** The pending row stands in for a verification, so the factor's own code sends and judges. */
+/**
+ * The pending factor takes the place of a verification, so that the factor's usual verifier sends and judges the
+ * code.
+ */
 export function setUpScope(ctx: Context, { account }: Profile, pending: Factor<CodeNotes>) {
   return {
     services: ctx,

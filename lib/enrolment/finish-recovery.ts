@@ -7,7 +7,7 @@ import { SECOND } from "#lib/platform/time";
 import { endWhatChangeEnds } from "#lib/revocation/end";
 import { deviceOf } from "#lib/session/cookies";
 
-/** The last step of an account recovery: the new factor is proven, so all that was lost stops counting. */
+/** The last step of an account recovery. The new factor has been proved, so the lost factors are removed. */
 export async function finishRecovery(
   ctx: Context,
   change: AccountChange,

@@ -32,7 +32,7 @@ type Activated = { recovered: boolean };
 
 type Check<Data> = (pending: Factor<Data>, change: SetUpChange<Data>) => Promise<Proven | Stopped | Refusal>;
 
-/** Makes a pending factor count, once `check` has seen that its holder can use it. */
+/** Makes a pending factor active, once `check` has seen that the reader can use it. */
 export function finishSetUp<Data>(
   ctx: Context,
   visit: Visit,
@@ -106,7 +106,10 @@ async function activate<Data>(change: SetUpChange<Data>, { id, type }: Factor<Da
   change.notify({ kind: "factor-added", factorType: type });
 }
 
-/** The account's first factor of its level, or a key that staff need, was just proved. The session now counts as verified by it. */
+/**
+ * Marks the session as verified by the factor that was just proved, and gives it a new token. This is for the
+ * account's first factor of its level, and for a key that staff must hold.
+ */
 function raiseSession(
   ctx: Context,
   { changes, afterCommit }: AccountChange,

@@ -9,7 +9,7 @@ import type { Visit } from "#lib/model/session";
 import { canSignInByCode } from "#lib/model/sign-in-code";
 import { normaliseUnicode } from "#lib/platform/unicode";
 
-/** Recovery codes are not added: they come with the first of these. */
+/** The factors that a reader can add. Recovery codes are not among them: they come with the first factor. */
 export type AddableType = Exclude<FactorType, "RECOVERY_CODE">;
 
 export const ADDABLE_TYPES = FACTOR_TYPES.filter((type) => type !== "RECOVERY_CODE");
@@ -27,7 +27,7 @@ export function canAdd(services: Services, visit: Visit, type: AddableType): boo
   const profile = replacesAll ? { ...visit, factors: [] } : visit;
   if (!meetsDuty(owedFactor(config, profile), type) || !methodCounts(config, profile, null, type))
     return false;
-  // A lost number could not be removed first, so a new one takes its place.
+  // A reader who has lost their phone number may add a second one, which then replaces the first.
   const { factorFallback, mfaLevel } = visit.session;
   const most = MOST_HELD[type] + Number(type === "SMS" && factorFallback && mfaLevel === "strong");
   // A disabled factor makes way for its replacement.

@@ -60,7 +60,7 @@ export async function findPairing(ctx: Context, token: string) {
   return pending && secondsLeft(ctx, pending) > 0 ? pending : null;
 }
 
-/** The phone's half: it trades the token for a credential, which counts once the set-up is confirmed. */
+/** The phone's part of pairing. It trades the token for a credential, which works once the set-up is confirmed. */
 export async function claimPairing(ctx: Context, token: string): Promise<boolean> {
   const found = await findPairing(ctx, token);
   if (!found) return false;

@@ -1,4 +1,4 @@
-// Replacing a lost factor: a new one is added first, and proving it pays for the removal of the old.
+// Replacing a lost factor. The reader adds a new factor first, and proving it authorises the removal of the old one.
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
 import { findProfile } from "#lib/accounts/profile";
 import { lacks } from "#lib/mfa/step-up/access";
@@ -21,7 +21,10 @@ export function mayHaveLostFactor(services: Services, visit: Visit): boolean {
   return realFactors(visit).every(({ createdAt }) => createdAt.getTime() <= proof.at);
 }
 
-/** For the request that has just finished a set-up, with its visit as it was before. None unless that was strong. */
+/**
+ * The ticket for removing lost factors, if the set-up that has just finished added a strong factor. `before` is the
+ * visit as it was before that set-up finished.
+ */
 export async function ticketToRemoveLost(services: Services, before: Visit): Promise<string | undefined> {
   const { account, factors, session } = before;
   const after = await findProfile(services.db, "id", account.id);
@@ -31,7 +34,7 @@ export async function ticketToRemoveLost(services: Services, before: Visit): Pro
   return issueTicket(services, { ...after, session }, `remove-all-but:${added.id}`);
 }
 
-/** What the ticket's holder may remove. Empty if it is no good. */
+/** The factors that the ticket's holder may remove. Empty if the ticket is not valid. */
 export function removableAsLost(services: Services, visit: Visit, ticket: string | undefined): Factor[] {
   const held = realFactors(visit);
   const added = held.find(({ id }) => holdsTicket(services, visit, `remove-all-but:${id}`, ticket));

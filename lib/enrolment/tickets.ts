@@ -1,6 +1,7 @@
 /*
- * A ticket lets the tab that began a change of factors in time finish it with no further code. It travels in that
- * tab's address and forms, never in a cookie, so a copy of the cookies gains nothing once the verification is old.
+ * A tab that begins a change of factors while its verification is fresh gets a ticket. With the ticket, it can finish
+ * the change with no further code. The ticket travels in that tab's URL and forms, and never in a cookie. So a copy
+ * of the cookies gains nothing once the verification is old.
  */
 import { lacks } from "#lib/mfa/step-up/access";
 import type { Services } from "#lib/model/context";
@@ -12,13 +13,13 @@ import { SECOND } from "#lib/platform/time";
 
 type Purpose = "add" | `remove-all-but:${string}`;
 
-/** It names the factors held, so it is spent as soon as one is added or removed. */
+/** A ticket is bound to the account's factors, so it stops working as soon as one is added or removed. */
 function ticketAt({ keys }: Services, visit: Visit, purpose: Purpose, at: number): string {
   const held = realFactors(visit).map(({ id }) => id);
   return `${at}.${keys.hash("ticket", purpose, at, visit.session.id, ...held)}`;
 }
 
-/** For a caller who has just seen the visitor earn it. */
+/** Checks nothing. The caller must have just checked that the visitor may have this ticket. */
 export const issueTicket = (services: Services, visit: Visit, purpose: Purpose) =>
   ticketAt(services, visit, purpose, services.now());
 
@@ -29,8 +30,8 @@ export function holdsTicket(services: Services, visit: Visit, purpose: Purpose, 
 }
 
 /**
- * The ticket shown if it is good, a new one while the last verification is fresh, and otherwise none.
- * In the last step of a recovery, the password that opened the session stands for that verification.
+ * Returns `shown` if that ticket is valid, or else a new ticket if the last verification is still fresh. In the last
+ * step of a recovery, the password that opened the session counts as that verification.
  */
 export function ticketToAdd(services: Services, visit: Visit, shown?: string): string | undefined {
   if (holdsTicket(services, visit, "add", shown)) return shown;

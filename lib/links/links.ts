@@ -32,8 +32,8 @@ export interface Link extends LinkRequest {
 }
 
 /**
- * Whether an e-mail address has an account, and with which password. A link is good only while this stays as it
- * was, so using one link, or changing the password in any other way, ends them all.
+ * A hash of the account's id and password, or of there being no account. A link is valid only while this hash stays
+ * the same. So using one link, or changing the password in any other way, ends all links.
  */
 export const credentialsHashOf = (keys: Keys, account: Account | undefined) =>
   keys.hash("link-standing", account?.id ?? "", (account && whichPassword(account)) ?? "");
@@ -41,8 +41,8 @@ export const credentialsHashOf = (keys: Keys, account: Account | undefined) =>
 export const linkBinding = (tokenHash: string) => `link:${tokenHash}`;
 
 /**
- * Returns the path to mail. The token in it is kept nowhere. It follows from `seed`, so a mail that is tried
- * again with the same seed carries the same link, and only renews its time.
+ * Returns the path to mail. Its token is not stored, but is derived from `seed`. So a mail that is sent again with
+ * the same seed carries the same link, with a new expiry.
  */
 export async function issueLink(
   { config, db, keys, now }: Services,
@@ -75,7 +75,7 @@ export async function openLink(
   const tokenHash = keys.hash("link", purpose, token);
   const row = await db.link.findUnique({ where: { tokenHash } });
   if (!row || row.expiresAt.getTime() <= now()) return null;
-  // A link outlives a retired key no more than it outlives its time.
+  // A link ends when the key that encrypted it is retired.
   if (!keys.keyIds.some((id) => row.secret.startsWith(`${id}.`))) return null;
 
   const contents = JSON.parse(keys.open(row.secret, linkBinding(tokenHash))) as Omit<Link, "tokenHash">;
@@ -84,7 +84,7 @@ export async function openLink(
   return { link: { ...contents, tokenHash }, profile };
 }
 
-/** What comes of choosing a password through a link. */
+/** The result of choosing a password through a link. */
 export type Redemption =
   | { outcome: "DONE"; redirectTo: string }
   | { outcome: "WEAK_PASSWORD"; reason: string }

@@ -19,7 +19,7 @@ export interface LinkJob {
   sealedRequest: string;
   locale: Locale;
   at: number;
-  /** The inbox has had all its mail for now, so only an address with an account is written to. */
+  /** The inbox has had all its mail for now, so only an e-mail address with an account is written to. */
   onlyToAccount?: boolean;
 }
 
@@ -33,7 +33,7 @@ export async function requestLink(ctx: Context, request: LinkRequest): Promise<R
   if (request.purpose !== "reset") throttles.push(inboxThrottle(ctx, request));
   const result = await queueLink(ctx, request, throttles);
   if (result.outcome === "QUEUED" || request.purpose !== "reset") return result;
-  // Others may have used up both counts, so a familiar browser has one to fall back on.
+  // Strangers may have used up both throttles, so a familiar browser has a throttle of its own.
   const browser = familiarBrowser(ctx, (await findProfile(ctx.db, "email", request.email))?.account);
   if (browser) return queueLink(ctx, request, [recipientThrottle(ctx, request, browser)]);
   await noteIpWait(ctx, request.email);
@@ -67,7 +67,8 @@ async function queueLink(ctx: Context, request: LinkRequest, throttles: Throttle
   });
 }
 
-// A recipient has one count for each purpose: a stranger who uses up the resets has at least sent good links.
+// A recipient has one count for each purpose. So if a stranger uses up the resets, the owner has at least been sent
+// reset links that work.
 function recipientThrottle({ keys, config }: Context, { purpose, email }: LinkRequest, ...browser: string[]) {
   return {
     key: keys.hash("links-to", purpose, email, ...browser),

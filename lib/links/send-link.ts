@@ -6,10 +6,10 @@ import { HOUR } from "#lib/platform/time";
 import { issueLink, LINKS, linkSeconds, type LinkRequest } from "./links.ts";
 import { LINK_JOB, type LinkJob } from "./request-link.ts";
 
-/** After this long nobody is waiting for the mail, and a link out of the blue would only alarm. */
+/** After this long nobody is waiting for the mail, and an unexpected link would only alarm the reader. */
 const GIVE_UP_AFTER_MS = HOUR;
 
-/** An address with no account gets a letter too. Only the mailbox's owner learns whether the e-mail address has an account. */
+/** Mail is sent whether or not the e-mail address has an account. Only the mailbox's owner learns which. */
 export const sendLink: JobHandler = async (ctx, { data }) => {
   const { config, keys, senders } = ctx;
   const { sealedRequest, locale, at, onlyToAccount } = data as LinkJob;

@@ -13,7 +13,7 @@ export interface Send {
 /** A reader's way back in after losing every strong factor. An account has one at most. */
 export interface Recovery {
   id: string;
-  /** The browser that asked, as `knownDevices` would name it. Once the wait has started, no other can carry on. */
+  /** The browser that asked, in the form that `knownDevices` uses. Once the wait has started, only it can continue. */
   device: string;
   browser: string;
   place: string | null;
@@ -25,7 +25,9 @@ export interface Recovery {
   sessionId?: string;
 }
 
-/** A help desk pass. An account has one at most, which is kept after its use so that a replay can say so. */
+/**
+ * A help desk pass. An account has at most one. It is kept after use, so that a second use is recognised as a replay.
+ */
 export interface Pass {
   hash: string;
   expiresAt: number;
@@ -51,7 +53,9 @@ interface AccountShapes {
 
 export type Account = Omit<Row.Account, keyof AccountShapes> & AccountShapes;
 
-/** One authenticator app, key, phone, e-mail address, or set of recovery codes. `data` is its factor's own. */
+/**
+ * One authenticator app, key, phone, e-mail address, or set of recovery codes. Each type has its own shape of `data`.
+ */
 export type Factor<Data = unknown> = Omit<Row.Factor, "type" | "data"> & { type: FactorType; data: Data };
 
 export interface Profile {
@@ -60,7 +64,10 @@ export interface Profile {
   factors: Factor[];
 }
 
-/** The count belongs to the account: only a completed verification, a password reset or an admin resets it. */
+/**
+ * Failed attempts belong to the account, and not to a session. Only a completed verification, a password reset or an
+ * admin resets them.
+ */
 export interface Attempts {
   /** Since the last success or lockout. */
   failures: number;

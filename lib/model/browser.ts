@@ -22,7 +22,7 @@ function isGuiseOf(mobile: string, desktop: string): boolean {
   return keepsName && (DESKTOP_GUISES[system]?.includes(otherSystem) ?? false);
 }
 
-/** Whether two answers of `browserOf` can come from one browser. */
+/** Whether two results of `browserOf` can come from the same browser. */
 export const isSameBrowser = (a: string, b: string) => a === b || isGuiseOf(a, b) || isGuiseOf(b, a);
 
 function parse(userAgent: string): string {

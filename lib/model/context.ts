@@ -33,7 +33,7 @@ interface Visitor {
   ip: string | null;
   userAgent: string;
   locale: Locale;
-  /** The verification that the request speaks of, if it names one. */
+  /** The id of the verification that the request names, if any. */
   verificationId?: string;
   /** The request is for the verification page or its API, where a repeat may carry a token that was just replaced. */
   isVerifying?: boolean;
@@ -45,7 +45,7 @@ export interface CookieJar {
   delete(name: string): void;
 }
 
-/** The services, on behalf of one visitor. */
+/** The services, together with the visitor whose request they serve. */
 export interface Context extends Services {
   visitor: Visitor;
   cookies: CookieJar;
@@ -59,7 +59,7 @@ export function memoryJar(cookies = new Map<string, string>()): CookieJar {
   };
 }
 
-/** For work that no browser asked for. `agent` stands as the user agent in audit events. */
+/** For work that no browser asked for. Audit events show `agent` as the user agent. */
 export function systemContext(services: Services, agent: "command" | "job"): Context {
   return {
     ...services,
@@ -68,7 +68,7 @@ export function systemContext(services: Services, agent: "command" | "job"): Con
   };
 }
 
-/** Throwing has the job tried again, so a handler may run more than once. */
+/** If a handler throws, its job is tried again. So a handler may run more than once. */
 export type JobHandler = (ctx: Context, job: Job) => Promise<unknown>;
 
 export interface Chore {

@@ -22,7 +22,10 @@ export function meetsDuty(duty: Duty | null, method: Method): boolean {
 
 const hasWorkingKey = (profile: Profile) => activeOfType(profile, "WEBAUTHN").length > 0;
 
-/** What the account must set up before anything else opens. A key suspended as a copy is owed again. */
+/**
+ * The factor that the account must set up before it can do anything else. A key that was suspended as a clone does
+ * not count.
+ */
 export function owedFactor(policy: FactorPolicy, profile: Profile): Duty | null {
   const duty = dutyOf(policy, profile);
   if (duty === "key") return hasWorkingKey(profile) ? null : duty;
@@ -30,8 +33,8 @@ export function owedFactor(policy: FactorPolicy, profile: Profile): Duty | null 
 }
 
 /**
- * Whether a method counts for a sign-in (a null action) or for a step-up. Staff who must hold a key, and do,
- * verify with nothing else. Should they lose it, a recovery code lets them in to replace it.
+ * Whether a method counts for a sign-in (a null action) or for a step-up. Staff who must hold a key, and have one,
+ * can verify with nothing else. If they lose the key, a recovery code lets them in to replace it.
  */
 export function methodCounts(
   policy: FactorPolicy,

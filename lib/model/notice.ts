@@ -39,7 +39,7 @@ export type Notice =
 
 /** Whom a job's mail is for, where that is not simply the account's owner. */
 export interface JobRecipient {
-  /** Stands in for the account's e-mail address, which may have changed while the job waited. Sealed to the account. */
+  /** The e-mail address to use, encrypted. It is set if the account's e-mail address changed while the job waited. */
   sealedRecipient?: string;
   /** No other e-mail address gets a copy. */
   isForOneRecipient?: boolean;

@@ -5,7 +5,7 @@ const BASE = "https://site.invalid";
 // Landing on one of these would loop, or show JSON.
 const NOT_DESTINATIONS = /^\/(api|sign-in|verify-mfa)(\/|$)/;
 
-/** A path on this site, whatever was asked for. */
+/** Returns `input` if it is a safe path on this site, and otherwise `fallback`. */
 export function safePath(input: unknown, fallback = DEFAULT_DESTINATION): string {
   if (typeof input !== "string" || input.length > MAX_RETURN_TO_LENGTH) return fallback;
   if (!/^\/(?!\/)[^\\\p{Cc}]*$/u.test(input)) return fallback;
@@ -27,7 +27,7 @@ export function withQuery(path: string, query: Record<string, string | undefined
 
 export const VERIFICATION_PARAM = "verification";
 
-/** A step-up's screen has a URL of its own. A sign-in's has the bare one. */
+/** A step-up's screen has the step-up's id in its URL. A sign-in's screen has none. */
 export const verifyPath = (verificationId?: string, path = "/verify-mfa") =>
   withQuery(path, { [VERIFICATION_PARAM]: verificationId });
 
@@ -45,7 +45,7 @@ export function signInPath(destination: string | undefined, reason?: SignInReaso
   return leadingTo(withQuery("/sign-in", { reason, risks: risks?.join() }), destination);
 }
 
-/** A page that remembers where the reader was going. */
+/** Adds `returnTo` to a path, so that the page remembers where the reader was going. */
 export const leadingTo = (path: string, destination: string | undefined) =>
   withQuery(path, { returnTo: destination === DEFAULT_DESTINATION ? undefined : destination });
 

@@ -26,7 +26,7 @@ export function startedRecovery(timing: Timing, account: Account): StartedRecove
   return recovery?.readyAt === undefined ? null : { ...recovery, readyAt: recovery.readyAt };
 }
 
-/** Whether this is the session that a recovery opened, and its new factor is still to come. */
+/** Whether a recovery opened this session, and the reader has not yet set up the new factor. */
 export const isRecovering = (timing: Timing, { account, session }: Visit) =>
   liveRecovery(timing, account)?.sessionId === session.id;
 
@@ -42,7 +42,7 @@ export const RECOVERY_PHONE_JOB = "recovery-phone-news";
 export interface RecoveryNews {
   recoveryId: string;
   news: "asked" | "waiting" | "ready" | "stopped" | "done";
-  /** A phone's factor id. Without one, it is a mail. */
+  /** The factor id of the phone to tell. Without it, the news goes by mail. */
   phoneId?: string;
 }
 

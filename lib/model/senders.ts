@@ -1,6 +1,9 @@
 interface Envelope {
   to: string;
-  /** Whose list of deliveries shows the message. A mail to an account's present e-mail address needs none. */
+  /**
+   * The account whose list of deliveries shows the message. Mail to an account's current e-mail address can leave it
+   * out.
+   */
   accountId?: string;
 }
 

@@ -4,7 +4,7 @@ import type { Role } from "./roles.ts";
 export interface Rule {
   /** `roles.ts` says which other roles include this one. */
   role: Role;
-  /** "best" is the strongest the account holds, down to its password. */
+  /** "best" is the strongest level that the account can reach. For an account with no factor, that is a first step. */
   level: "strong" | "best";
   /** "fresh" is MFA_STEP_UP_SECONDS; "session" is any time since signing in; "never" always asks. */
   maxAge: "fresh" | "session" | "never";
@@ -21,7 +21,7 @@ export const SENSITIVE_ACTIONS = {
   "unlink-identity": { role: "reader", level: "best", maxAge: "fresh", singleUse: true },
   "link-identity": { role: "reader", level: "best", maxAge: "fresh", singleUse: true },
   "delete-account": { role: "reader", level: "best", maxAge: "fresh", singleUse: true },
-  // Another site's request has a rule of its own, and the provider asks only once that is not met.
+  // These always ask. Each site has its own rule, and the provider begins a step-up only when that rule is not met.
   "enter-site": { role: "reader", level: "best", maxAge: "never", singleUse: false },
   "enter-site-by-key": { role: "reader", level: "strong", maxAge: "never", singleUse: false },
   "view-newsroom": { role: "editor", level: "strong", maxAge: "session", singleUse: false },

@@ -30,5 +30,8 @@ export function reachableLevel(visit: Profile & { session?: Session }): MfaLevel
   return best === "basic" && restsOnMailbox(visit.session) ? "none" : best;
 }
 
-/** With no password and only e-mail codes, a mailed sign-in code shows all that the account has. No second step follows. */
+/**
+ * If an account has no password and only e-mail codes, a mailed sign-in code proves everything. No second step
+ * follows.
+ */
 export const codeShowsAll = (profile: Profile) => !profile.account.passwordHash && hasOnlyEmailCodes(profile);

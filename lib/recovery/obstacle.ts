@@ -14,9 +14,10 @@ export function recoveryObstacle(services: Services, profile: Profile): Obstacle
   if (!isRecoveryOn(services.config) || !services.senders.mail) return "off";
   if (isStaff(account.role)) return "staff";
   if (!hasMfa(profile)) return "no-factor";
-  // The password was judged before the wait began, and a new password would have stopped the recovery.
+  // The checks below were made before the wait began, and a new password would have stopped the recovery.
   if (startedRecovery(services, account)) return null;
-  // Otherwise the mailbox alone would be enough. Release 0.2.0 marked a reset only by barring e-mail codes.
+  // A password that was reset by mail is refused, or the mailbox alone would be enough. Release 0.2.0 marked a reset
+  // only by barring e-mail codes.
   if (account.passwordUnproven || account.emailCodesBarred) return "reset-password";
   return wasStopped(account) ? "stopped-password" : null;
 }

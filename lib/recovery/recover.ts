@@ -1,4 +1,4 @@
-// What a right password does at /recover: it asks for the link, tells of the wait, or opens the last step.
+// What a correct password does at /recover. It mails the link, reports the wait, or opens the last step.
 import { randomUUID } from "node:crypto";
 import { changeAccount, type AccountChange } from "#lib/accounts/change";
 import { whichPassword } from "#lib/accounts/imported/stored-hash";
@@ -35,7 +35,8 @@ export async function recover(ctx: Context, checked: Account): Promise<RecoverRe
     const { account, tx } = change;
     if (whichPassword(account) !== whichPassword(checked)) return { outcome: "INVALID_CREDENTIALS" };
     if (account.suspendedAt) return refuseSuspended(ctx, change);
-    // Risk comes first, as at sign-in, so that the owner hears of it whatever else stands in the way.
+    // Risk is checked first, as at sign-in, so that the owner is told even if the recovery is refused for another
+    // reason.
     const { action, reasons, trip } = weighRisk(ctx, account, seen, seen.browser);
     if (action === "deny") {
       change.audit({ outcome: "RISK_DENY", details: { via: "recovery", reasons, ...trip } });
@@ -94,7 +95,7 @@ async function chargeLink(ctx: Context, { tx, account }: AccountChange, { device
   return wait > 0 ? wait : spend(locked, [budget(ctx, "CAP_CODES_PER_ACCOUNT", account.id, "recovery")]);
 }
 
-/** A short session with no proof. It passes no step-up, and the old factors stand until the new one does. */
+/** Opens a short session with no proof, which can pass no step-up. The old factors stay until the new one is set up. */
 async function openLastStep(
   ctx: Context,
   { tx, account, audit, afterCommit }: AccountChange,

@@ -14,7 +14,10 @@ import { endWhatChangeEnds } from "#lib/revocation/end";
 import { familiarBrowser, markResetter } from "#lib/session/familiar";
 import { passwordThrottles } from "#lib/throttle/password";
 
-/** Replaces the password, and ends the waits run up with the old one. It signs nobody in, and keeps the factors. */
+/**
+ * Replaces the password, and ends the waits that wrong guesses have caused. It signs nobody in, and keeps the
+ * factors.
+ */
 export async function resetPassword(ctx: Context, token: string, password: string): Promise<Redemption> {
   const { link, profile } = (await openLink(ctx, "reset", token)) ?? {};
   if (!link || !profile) return { outcome: "DEAD_LINK" };

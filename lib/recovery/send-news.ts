@@ -9,7 +9,7 @@ import { liveRecovery, type RecoveryNews } from "#lib/model/recovery";
 import { secondsUntil } from "#lib/platform/time";
 import { recoveryLink } from "./recovery-links.ts";
 
-/** Tells one channel how a recovery stands. News that has been overtaken is dropped. */
+/** Tells the mailbox or one phone about a recovery. News that is out of date is dropped. */
 export const sendRecoveryNews: JobHandler = async (ctx, job) => {
   const { recoveryId, news, phoneId } = job.data as RecoveryNews;
   const profile = job.accountId && (await findProfile(ctx.db, "id", job.accountId));

@@ -72,7 +72,7 @@ export function cancelProof(ctx: Context, minute = Math.floor(ctx.now() / MINUTE
   return ctx.keys.hash("recovery-cancelled", deviceToken(ctx), minute).slice(0, 16);
 }
 
-/** It holds for a few minutes, which is long enough for a reload. */
+/** A proof is valid for a few minutes, which is long enough for a reload. */
 export function isCancelProof(ctx: Context, shown: string | undefined): boolean {
   const minute = Math.floor(ctx.now() / MINUTE);
   return [0, 1, 2].some((age) => shown === cancelProof(ctx, minute - age));

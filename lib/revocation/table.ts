@@ -62,7 +62,8 @@ export const WHAT_A_CHANGE_ENDS = {
 
   // Changes by staff, by a command or through the accounts API
   "signed-out-by-staff": SIGNED_OUT_EVERYWHERE,
-  // Stopping a recovery bars its password from asking again, which could close the last way in. Only admins may.
+  // Stopping a recovery bars its password from asking again, which could close the last way in. So only an admin's
+  // sign-out stops one.
   "signed-out-by-support": { ...SIGNED_OUT_EVERYWHERE, recovery: undefined },
   "mfa-reset": { ...SIGNED_OUT_EVERYWHERE, knownDevices: "all" },
   "role-changed": SIGNED_OUT_EVERYWHERE,

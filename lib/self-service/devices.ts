@@ -35,7 +35,7 @@ export function trustedDevices({ db, now }: Context, { account }: Visit) {
   });
 }
 
-/** Ends one other session. With no id, it is "End all other sessions". */
+/** Ends one other session or, with no id, all other sessions. */
 export function endOtherSessions(ctx: Context, { account, session }: Visit, id?: string): Promise<void> {
   return changeAccount(ctx, account.id, async (change) => {
     if (!(await holdsCurrentToken(change.tx, session))) return;

@@ -8,9 +8,9 @@ export const SESSION_COOKIE = "session";
 const DEVICE_COOKIE = "device";
 const TRUST_COOKIE = "trust";
 
-/** The most that browsers allow. */
+/** The longest life that browsers allow a cookie. */
 export const LONG_LIVED_SECONDS = 400 * 86_400;
-/** A partial session's cookie outlives it, so that its holder can be told why they must start again. */
+/** The cookie outlives its partial session, so that the reader can be told why they must start again. */
 export const PARTIAL_COOKIE_SECONDS = 86_400;
 /** How many accounts one browser can be trusted for. */
 const TRUST_TOKENS = 5;
@@ -72,7 +72,7 @@ export function keepBrowserSecret(ctx: Context, cookie: string, seconds = PARTIA
   return secret;
 }
 
-/** Tells this browser from others. It grants nothing. Empty until the browser's first sign-in. */
+/** Identifies this browser, and grants nothing. It is empty until the browser's first sign-in. */
 export function deviceToken({ cookies }: Context): string {
   return cookies.get(DEVICE_COOKIE) ?? "";
 }

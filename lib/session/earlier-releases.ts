@@ -73,7 +73,7 @@ export function fromRow(services: Services, row: SessionRow): Session {
   };
 }
 
-/** An ended step-up for a grant or a form that was stored without one. */
+/** Makes up an ended step-up, to hold a grant or a form that an earlier release stored on its own. */
 function standIn(id: string, action: SensitiveAction, at: number, isPassed: boolean): StepUp {
   const progress = { startedAt: at, firstOffered: null, passed: [], reasons: [], challenges: {} };
   const paths = { returnTo: DEFAULT_DESTINATION, cancelTo: DEFAULT_DESTINATION };
@@ -125,7 +125,7 @@ export function liveOwnStepUp(ctx: Context, { stepUps }: Session): StepUp | unde
 function candidates(ctx: Context, session: Session): StepUp[] {
   const own = liveOwnStepUp(ctx, session);
   if (own) return [own];
-  // A page cannot set the cookie, and a program may keep only the session's cookie.
+  // The cookie does not list every step-up: a page cannot set it, and a program may keep only the session's cookie.
   const isUnlisted = ({ begunBy }: StepUp) =>
     begunBy !== "form" && (begunBy !== "program" || !hasStepUpCookie(ctx));
   const lastOwn = session.stepUps.find(({ id }) => wasBegunHere(ctx, id));
@@ -156,8 +156,10 @@ export function stepUpWithoutSignedId(ctx: Context, session: Session): StepUp | 
 const EVIDENCE = ["nothing", "cookie", "signedId"] as const;
 
 /**
- * A push approval is collected without a code, and a factor that was passed is not asked for again. So a
- * step-up records the best evidence that it has been shown, and a request with less cannot use either.
+ * A push approval is collected without a code, and a factor that was passed is not asked for again. A copy of the
+ * cookies must get neither. So a step-up stores in `claimed` the strongest evidence that a request has shown for it.
+ * A request with stronger evidence discards any earlier push prompt. To a request with weaker evidence, a step-up
+ * that has a prompt or a passed factor looks cancelled.
  */
 export function claimStepUp(stepUp: StepUp, evidence: (typeof EVIDENCE)[number]): StepUp {
   const { claimed = 0, challenges, passed, begunBy } = stepUp;

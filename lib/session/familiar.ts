@@ -9,7 +9,10 @@ const RESET_COOKIE = "reset";
 const resetMark = ({ keys }: Context, passwordHash: string | null) =>
   keys.hash("reset-mark", passwordHash ?? "");
 
-/** The mark is good for as long as the password that this browser chose. It does not make the device known. */
+/**
+ * Marks this browser as the one that reset the password. The mark is valid until the password changes again. It does
+ * not make the browser a known device.
+ */
 export function markResetter(ctx: Context, passwordHash: string): void {
   ctx.cookies.set(RESET_COOKIE, resetMark(ctx, passwordHash), LONG_LIVED_SECONDS);
 }

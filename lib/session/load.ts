@@ -67,14 +67,14 @@ export async function snapshotByCookie(
   if (session.state === "full" && hasExpired(ctx.config, account.role, session, ctx.now())) return null;
   const hash = hashToken(ctx, cookie.token);
   if (hash === session.tokenHash) return snapshot;
-  // The cookie of a partial session could enter no site.
+  // A partial session's cookie cannot have entered any site, so it has no tokens to revoke.
   if (cookie.state === "full") await revokeSitesOfStaleCookie(ctx, snapshot, hash);
   return hash === session.previousTokenHash ? { ...snapshot, superseded: true } : null;
 }
 
 /**
- * The visitor's live session, partial or full. Asking counts as activity.
- * A caller that has already read the session which the cookie names passes it as `alreadyRead`.
+ * The visitor's live session, partial or full. Calling this counts as activity for the idle timeout. A caller that
+ * has already read the cookie's session passes it as `alreadyRead`, which saves a query.
  */
 export async function currentVisit(ctx: Context, alreadyRead?: Visit): Promise<Visit | null> {
   const load =

@@ -8,9 +8,9 @@ import { deviceOf } from "./cookies.ts";
 type Changing = Pick<AccountChange, "account" | "changes">;
 
 /**
- * Adds to `changes` what stops the account's recovery, if it has one. The session that the recovery opened ends too.
- * A stop from any browser but the one that asked means that a stranger may know the password, so that password
- * cannot ask again.
+ * Stops the account's recovery, if it has one, by adding to `changes`. The session that the recovery opened ends too.
+ * If the browser that stops the recovery is not the one that asked for it, a stranger may know the password. That
+ * password may then not ask for another recovery.
  */
 export function noteRecoveryStopped(
   ctx: Context,
@@ -32,9 +32,9 @@ export function noteRecoveryStopped(
 }
 
 /**
- * Adds what follows when a session passes a strong factor. No recovery is needed any more. And if the session began
- * with the password, whoever chose that password holds more than the mailbox. That is true of a step-up as well as
- * a sign-in, because a reset ends every session that began with an earlier password.
+ * Adds to `changes` what follows from passing a strong factor. The reader has a factor, so any recovery stops. If the
+ * session began with the password, we also learn that whoever chose the password holds more than the mailbox. A
+ * step-up shows this just as a sign-in does, because a reset ends every session that began with an earlier password.
  */
 export function noteStrongFactor(ctx: Context, { account, changes }: Changing, via: Session["via"]): void {
   if (via === "password")

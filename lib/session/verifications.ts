@@ -58,7 +58,7 @@ export function saveVerification({ id, stepUps }: Session, changed: Verification
   return { id, stepUps: stepUps.map((each) => (each.id === changed.id ? changed : each)) };
 }
 
-/** Its codes and prompts end with it. Its parked form stays, to be sent on or shown again. */
+/** The step-up loses its codes and prompts. It keeps its parked form, which is then sent or shown again. */
 export function endedStepUp(stepUp: StepUp, status: "passed" | "cancelled", now: number): StepUp {
   return { ...stepUp, status, endedAt: now, challenges: {} };
 }

@@ -6,12 +6,12 @@ import { endWhatChangeEnds } from "#lib/revocation/end";
 import { familiarBrowser } from "#lib/session/familiar";
 
 /**
- * For a first step that has shown the mailbox of an account imported with an unconfirmed e-mail address. Returns the
- * account as it now is.
+ * Call this when a first step has proved the mailbox. It matters only to an account that was imported with an
+ * unconfirmed e-mail address. Returns the account as it is afterwards.
  *
- * A stranger may have registered that address in the old system, and would now share the account with its owner.
- * So the password and the sessions go, as in a reset, unless this browser has signed in with them before.
- * An account with a factor is confirmed only when that factor is passed too.
+ * A stranger may have registered that e-mail address in the old system, and would now share the account with its
+ * owner. So the password and the sessions end, as in a reset, unless this browser has signed in to the account
+ * before. An account with a factor is confirmed only when that factor is passed too.
  */
 export async function confirmMailbox(ctx: Context, change: AccountChange): Promise<Account> {
   const { account, tx } = change;

@@ -59,7 +59,7 @@ export async function checkPassword(
   return account;
 }
 
-/** The turn comes first, so that turning a flood away costs no query. */
+/** Takes its turn in the hash queue first, so that refusing a flood costs no query. */
 function judgePassword(ctx: Context, email: string, password: string) {
   return holdHashTurn(ctx, async (held) => {
     const account = (await findProfile(ctx.db, "email", email))?.account;
@@ -73,7 +73,7 @@ function judgePassword(ctx: Context, email: string, password: string) {
   });
 }
 
-/** Unless the password was changed while it was being checked. */
+/** Stores our own hash in place of an imported one, unless the password was changed while it was being checked. */
 function replaceImportedHash(ctx: Context, checked: Account, passwordHash: string): Promise<void> {
   return changeAccount(ctx, checked.id, ({ account, update }) => {
     if (account.passwordHash === checked.passwordHash) update({ passwordHash });

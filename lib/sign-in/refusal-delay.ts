@@ -26,7 +26,8 @@ export async function timeGuess<Judged>(services: Services, email: string, judge
   async function delay(importedMs: number): Promise<void> {
     const holdMs = await refusalHoldMs(services);
     if (holdMs === 0) return;
-    // Guesses at one e-mail address wait for each other, so a burst adds their hashes up, until the throttle ends it.
+    // Guesses at one e-mail address are judged one after another, so the time for a burst adds up, until the throttle
+    // stops it.
     const inRow = Math.min(ahead, services.config.THROTTLE_PASSWORD_FAILURES) + 1;
     const untilDeadline = start + inRow * (holdMs + OWN_WORK_MS) - performance.now();
     // On a busy site the deadline may have passed in the queue.

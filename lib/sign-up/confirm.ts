@@ -16,7 +16,7 @@ export async function confirmSignUp(ctx: Context, token: string, password: strin
   const reason = passwordProblem(translator(ctx.visitor.locale), ctx.config, password, email);
   if (reason) return { outcome: "WEAK_PASSWORD", reason };
 
-  // Of several confirmations at once, the e-mail address's unique index lets one through.
+  // If several confirmations arrive at once, the unique index on e-mail addresses lets only one through.
   const passwordHash = await hashPassword(ctx, password);
   const id = await createReader(ctx, email, passwordHash, ({ tx }) =>
     tx.link.deleteMany({ where: { tokenHash } }),

@@ -5,11 +5,11 @@ import { secondsUntil } from "#lib/platform/time";
 
 export interface Throttle {
   key: string;
-  /** The failure that starts the first wait. */
+  /** How many failures start the first wait. */
   limit: number;
 }
 
-/** The services, and whose IP address to count against. */
+/** The services, and the IP address to count against. */
 export type Client = Services & { visitor: Pick<Context["visitor"], "ip"> };
 
 export function ipThrottle({ keys, config, visitor }: Client): Throttle {
@@ -96,7 +96,7 @@ export async function countOrWait(counter: Counter, throttles: Throttle[]): Prom
   return 0;
 }
 
-/** No wait was in force when the failure was reserved, so none is once it is taken back. */
+/** Takes a counted failure back. No wait was in force when it was counted, so this ends any wait too. */
 export async function refundFailure({ db }: Services, { key, windowEnd }: Reservation): Promise<void> {
   await db.$executeRawUnsafe(REFUND_FAILURE, key, windowEnd);
 }

@@ -5,7 +5,7 @@ import type { Cap } from "#lib/platform/settings";
 import { HOUR, secondsUntil } from "#lib/platform/time";
 import type { Client } from "./back-off.ts";
 
-/** So many uses in an hour, which the first use begins. It is kept in a row of `throttles`. */
+/** A number of uses that is allowed in one hour. The hour begins with the first use. It is a row of `throttles`. */
 export interface Budget {
   cap: Cap;
   key: string;
@@ -32,7 +32,7 @@ const SPEND = `-- prepare: spend-budget
   WHERE t."blockedUntil" <= $2
   RETURNING key`;
 
-/** Takes one use from every budget and answers 0, or from none and answers the seconds to wait. */
+/** Takes one use from every budget and returns 0. If any is used up, it takes none and returns the seconds to wait. */
 export async function spend(
   { db, metrics, now }: Pick<Services, "metrics" | "now"> & { db: Queryable },
   budgets: Budget[],
@@ -49,7 +49,7 @@ export async function spend(
   return 0;
 }
 
-/** For a use that came to nothing. */
+/** Returns one use to each budget, for work that was charged and then not done. */
 export async function giveBack(db: Queryable, budgets: Budget[]): Promise<void> {
   for (const { key } of budgets) {
     await db.throttle.updateMany({

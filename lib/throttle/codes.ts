@@ -1,13 +1,16 @@
 import type { Context, Services } from "#lib/model/context";
 import { ipBudget, budget, type Budget } from "./budget.ts";
 
-/** For any text to a confirmed number. */
+/** The budgets that any text message to a confirmed number counts against. */
 export const textBudgets = (services: Services, number: string, ...whose: string[]): Budget[] => [
   budget(services, "CAP_TEXTS_PER_NUMBER", number, ...whose),
   budget(services, "CAP_TEXTS_PER_SITE"),
 ];
 
-/** Anyone can have a set-up code sent to any number, so set-ups leave half of a budget to those who sign in. */
+/**
+ * Anyone can have a set-up code sent to any number. So set-ups get only half of a budget, which leaves the rest for
+ * sign-ins.
+ */
 const halfOf = ({ cap, key, limit }: Budget): Budget => ({
   cap,
   key: `${key}:set-up`,
@@ -19,13 +22,13 @@ interface Code {
   /** Null for a code by e-mail. */
   number: string | null;
   /**
-   * A familiar browser does not answer for others at its IP address. Nor does the one that reset the password
-   * answer for the codes that the old password's holder had sent.
+   * A familiar browser is not charged for others at its IP address. The browser that reset the password is not
+   * charged for the codes that the old password's holder asked for.
    */
   askedBy: "set-up" | "stranger" | "familiar" | "resetter";
 }
 
-/** What sending one code draws on, the narrowest first. */
+/** The budgets that sending one code counts against, the narrowest first. */
 export function codeBudgets(ctx: Context, { accountId, number, askedBy }: Code): Budget[] {
   const apart = askedBy === "resetter" ? [askedBy] : [];
   const texts = number ? textBudgets(ctx, number, ...apart) : [];

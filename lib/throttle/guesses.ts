@@ -36,7 +36,7 @@ export async function judgeGuess(
   // for each e-mail address that it invents.
   const usedUp = limits.budgets.find((budget) => waitOf(budget) > 0);
   async function judge(): Promise<Judged> {
-    // Read the wait again: another guess may have started it in advance, and then proved right and ended it.
+    // Read the wait again. Another guess may have started it when it was counted, and then proved right and ended it.
     const wasWaiting = limits.throttles.some((throttle) => waitOf(throttle) > 0);
     const retryAfterSeconds = wasWaiting ? await secondsToWait(services, limits.throttles) : 0;
     if (retryAfterSeconds > 0) return { retryAfterSeconds };

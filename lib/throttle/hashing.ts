@@ -4,10 +4,13 @@ import { throttledNetwork } from "#lib/platform/ip";
 
 export type Hasher = Pick<Context, "hashQueue" | "metrics" | "visitor">;
 
-/** About what a full queue takes to empty. */
+/** The wait is about as long as a full queue takes to empty. */
 const BUSY: Wait = { outcome: "THROTTLED", retryAfterSeconds: 3, busy: true };
 
-/** Thrown, so that nothing is charged or spent on the way out. `route` and `formAction` answer with its wait. */
+/**
+ * A refusal by a cap. It is thrown, so that the rest of the request is not done. `route` and `formAction` answer with
+ * its wait.
+ */
 export class TurnedAway extends Error {
   readonly wait: Wait;
   constructor(wait: Wait) {
@@ -29,7 +32,10 @@ export async function queueHash<T>(ctx: Hasher, work: () => Promise<T>): Promise
   return admitted(ctx, await ctx.hashQueue.run(clientOf(ctx), work));
 }
 
-/** For a hash with bookkeeping around it. `work` hashes with the context that it is given, and is not refused. */
+/**
+ * Holds a turn in the hash queue while `work` runs. Hashes made with the context that `work` is given are never
+ * refused.
+ */
 export async function holdHashTurn<T>(ctx: Context, work: (ctx: Context) => Promise<T>): Promise<T> {
   return admitted(ctx, await ctx.hashQueue.hold(clientOf(ctx), (hashQueue) => work({ ...ctx, hashQueue })));
 }

@@ -5,7 +5,7 @@ import { ipThrottle, type Throttle } from "./back-off.ts";
 import { ipBudget, budget, spend } from "./budget.ts";
 import { TurnedAway } from "./hashing.ts";
 
-/** Stands for the browser that chose the current password through a reset link. */
+/** The name of the browser that chose the current password through a reset link. */
 export const RESETTER = "resetter";
 
 /** A browser that is familiar to the account has a count of its own, so a stranger's guesses do not shut it out. */
@@ -19,13 +19,13 @@ export function passwordThrottle(
 
 const hashBudget = (services: Services, whose: string) => budget(services, "CAP_HASHES_PER_ACCOUNT", whose);
 
-/** Goes before a slow hash for someone who is signed in already. */
+/** Call this before a slow hash for someone who is already signed in. It throws past the account's cap. */
 export async function chargeHash(services: Services, { id }: Account): Promise<void> {
   const retryAfterSeconds = await spend(services, [hashBudget(services, id)]);
   if (retryAfterSeconds > 0) throw new TurnedAway({ outcome: "THROTTLED", retryAfterSeconds });
 }
 
-/** What one sign-in counts against. A familiar browser does not answer for others at its IP address. */
+/** What one sign-in counts against. A familiar browser is not slowed by others at its IP address. */
 export function passwordLimits(ctx: Context, email: string, browser: string | null) {
   const own = passwordThrottle(ctx, email, browser);
   const budgets = [hashBudget(ctx, own.key), ...(browser ? [] : [ipBudget(ctx, "CAP_HASHES_PER_ADDRESS")])];

@@ -11,10 +11,7 @@ export const dailyCodeBudget = (services: Services, ...whose: string[]): Budget 
   windowMs: DAY,
 });
 
-/**
- * The inbox that an e-mail address usually leads to. Most mail services ignore a "+tag", and Gmail ignores dots
- * too.
- */
+/** The inbox that an e-mail address usually leads to. Most mail services ignore a "+tag". Gmail also ignores dots. */
 export function inboxOf(email: string): string {
   const [name = "", domain = ""] = email.replace(/(?<=.)\+.*@/, "@").split("@");
   return isGmail(email) ? `${name.replaceAll(".", "")}@gmail.com` : `${name}@${domain}`;

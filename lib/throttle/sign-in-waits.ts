@@ -20,7 +20,9 @@ async function note(ctx: Context, email: string, kind: string, keys: string[], n
     .catch((err: unknown) => ctx.log.warn({ err }, "a wait could not be noted for the help desk"));
 }
 
-/** Call it on refusing a visitor. It takes as long whether or not `email` has an account. */
+/**
+ * Call it when an IP address's wait refuses a visitor. It takes the same time whether or not `email` has an account.
+ */
 export async function noteIpWait(ctx: Context, email: string): Promise<void> {
   const { ip } = ctx.visitor;
   if (ip) await inEvenTime(note(ctx, email, "ip", ipThrottleKeys(ctx, ip), auditedNetwork(ip)));

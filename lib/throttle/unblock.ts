@@ -5,7 +5,7 @@ import { ipBudget } from "./budget.ts";
 
 const isIpCap = (setting: string): setting is Cap => /^CAP_\w+_PER_ADDRESS$/.test(setting);
 
-/** The keys of all that is counted against a IP address, or its IPv6 /64. */
+/** The keys of everything that is counted against an IP address, or against its IPv6 /64. */
 export function ipThrottleKeys(services: Services, ip: string): string[] {
   const client = { ...services, visitor: { ip } };
   const caps = Object.keys(services.config).filter(isIpCap);

@@ -1,4 +1,4 @@
-// The HTTP side of the accounts API. `lib/admin/api` has what it does.
+// The HTTP side of the accounts API. The actions themselves are in `lib/admin/api`.
 import type { z } from "zod";
 import {
   createReaderByKey,
@@ -40,7 +40,7 @@ function refuse({ visitor }: Context, refusal: Refusal): Response {
 const answer = (ctx: Context, result: PublicAccount | ApiRefusal, status = 200) =>
   "outcome" in result ? refuse(ctx, result) : Response.json(result, { status });
 
-/** Passes on valid input, and answers any other with the first field that is wrong. */
+/** Calls `handle` with valid input. Invalid input gets a refusal that names the first wrong field. */
 async function checked<Input>(
   ctx: Context,
   schema: z.ZodType<Input>,

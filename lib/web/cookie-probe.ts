@@ -1,5 +1,6 @@
-// How the site learns that a browser blocks cookies, with or without JavaScript: a page sets one for a
-// visitor who has none, and a form that then arrives with none says so. This file is loaded on both sides.
+// How the site learns that a browser blocks cookies, with or without JavaScript. A page sets a probe cookie for a
+// visitor who has no cookies. If a form then arrives with no cookie, the browser blocks them. Both the server entry
+// and Next's bundle load this file.
 import { cookieName } from "./handover.ts";
 
 const PROBE_COOKIE = "probe";
@@ -10,7 +11,7 @@ export function probeCookie(appUrl: string): string {
   return `${cookieName(appUrl, PROBE_COOKIE)}=1; Path=/; HttpOnly; SameSite=Lax${secure}`;
 }
 
-/** A browser's form, sent from a page that set the probe, with no cookie. A program does not send these headers. */
+/** True for a form that a browser sent from one of our pages with no cookie. Programs do not send these headers. */
 export function blocksCookies(headers: Pick<Headers, "has" | "get">): boolean {
   const asksForPage = headers.has("next-action") || Boolean(headers.get("accept")?.includes("text/html"));
   return !headers.has("cookie") && asksForPage && (headers.has("sec-fetch-site") || headers.has("referer"));

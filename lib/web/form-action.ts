@@ -29,11 +29,11 @@ export type Submitted<A extends Access> = Admitted<A> & { t: Translator; fields:
 interface Options {
   /** Refuses bad input before a step-up is begun or a grant is used. It must change nothing and reveal nothing. */
   check?: (submitted: Submitted<SessionAccess>) => FormState | null;
-  /** Where abandoning a step-up leads, if the form's own page would only ask for it again. */
+  /** Where cancelling the step-up leads. Set it if the form's own page would only ask for the step-up again. */
   cancelTo?: string;
   /** For a public form that only works if the browser keeps a cookie. A browser that blocks cookies is told so. */
   needsCookies?: boolean;
-  /** True if the form itself shows that it was begun while the last verification was fresh. */
+  /** Return true to skip the step-up, if the form proves that it was begun while the last verification was fresh. */
   waivesStepUp?: (submitted: Submitted<SessionAccess>) => boolean;
 }
 
@@ -46,9 +46,9 @@ interface Reply {
 }
 
 /**
- * Every server action is made with this. It checks access; if that takes a step-up, it keeps the
- * submission, and `GuardedForm` sends it on afterwards. A form sent twice takes effect once, and is answered
- * the same both times. A fault becomes "try again", with the input kept.
+ * Every server action is made with this function, which checks access first. If access needs a step-up, the form's
+ * fields are parked, and `GuardedForm` sends them again after the step-up. A form that is sent twice takes effect
+ * once, and gets the same answer both times. An unexpected error is shown as "try again", and keeps what was typed.
  */
 export function formAction<A extends Access>(
   access: A,
@@ -120,7 +120,7 @@ async function admit(
   const parked = parkedFor(ctx, visit.session, form);
   const fields = resumedFields(posted, parked?.fields);
   const submitted = { ctx, t, visit, fields };
-  // Another tab has sent the parked form on, before this request or at the same moment.
+  // The reply for when another tab has already sent the parked form, or is sending it at this moment.
   const sentElsewhere = { state: { message: t("site.ui.alreadySent"), values: withoutSecrets(posted) } };
   if (isResumed && !parked) return sentElsewhere;
 

@@ -12,8 +12,8 @@ import { HEADER } from "./handover.ts";
 import { requestContext, requestPath, requestVisit } from "./request.ts";
 
 /**
- * "local" is local mode, asked from this machine through no proxy.
- * "simulator" is local mode, or SIMULATOR_ENABLED. Both answer 404 otherwise.
+ * Access that needs no session. "local" requires local mode, and a request from this machine through no proxy.
+ * "simulator" requires local mode or SIMULATOR_ENABLED. Both answer 404 otherwise.
  */
 export type OpenAccess = "public" | "local" | "simulator";
 export type Access = OpenAccess | SessionAccess;
@@ -31,7 +31,10 @@ export async function isAvailable({ config }: Context, access: OpenAccess): Prom
   return access === "public" || config.mode === "local" || config.SIMULATOR_ENABLED;
 }
 
-/** The first line of every page, and of any handler that a browser navigates to. Redirects whoever falls short. */
+/**
+ * The first line of every page, and of any handler that a browser navigates to. A visitor who lacks the access is
+ * redirected to where they can get it.
+ */
 export async function guard<A extends Access>(access: A, detour?: Detour): Promise<Admitted<A>> {
   const ctx = await requestContext();
   if (isOpenAccess(access)) {
@@ -73,7 +76,7 @@ export async function remedy(
   }
 }
 
-/** Begins a step-up for the tab that asks, and says where to send it. */
+/** Begins a step-up for the tab that asks, and returns the URL to send that tab to. */
 export async function stepUpPath(ctx: Context, request: StepUpRequest): Promise<string> {
   const result = await beginStepUp(ctx, { ...request, forTab: true });
   if ("redirectTo" in result) return result.redirectTo;

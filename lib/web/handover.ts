@@ -1,4 +1,4 @@
-// What the server entry hands to the code that Next bundles. This file is loaded on both sides.
+// What the server entry hands to the code that Next bundles. Each of the two loads its own copy of this file.
 import type { Runtime } from "#lib/model/runtime";
 
 const RUNTIME = Symbol.for("presspass.runtime");

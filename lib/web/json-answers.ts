@@ -1,4 +1,4 @@
-// Reading a JSON request and answering with an outcome, for the routes that a session opens and those that a key opens.
+// Reads a JSON request, and answers with an outcome. Routes for sessions and routes for API keys both use this.
 import { translator } from "#lib/i18n/translator";
 import type { Context } from "#lib/model/context";
 import { explainRefusal } from "#lib/model/explain-refusal";

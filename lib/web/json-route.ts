@@ -9,7 +9,7 @@ import { contextFor } from "./context.ts";
 import { isAvailable, isOpenAccess, type Access, type Admitted } from "./guard.ts";
 import { readJson, respond } from "./json-answers.ts";
 
-/** A handler for programs: whoever falls short gets a refusal in JSON, and a fault becomes a 503. */
+/** A route handler for programs. A caller who lacks the access gets a refusal in JSON, and an error becomes a 503. */
 export function route<A extends Access>(
   access: A,
   handle: (admitted: Admitted<A>, request: Request) => Promise<Response> | Response,

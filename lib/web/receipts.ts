@@ -1,5 +1,6 @@
-// A form may arrive twice: after a double press, a reload or a lost answer. The first leaves a receipt of
-// what it answered and of the cookies that it set. The second is given the same, and does nothing.
+// A form may arrive twice: after a double press, a reload or a lost answer. The first request stores a receipt, which
+// holds its answer and the cookies that it set. The second request gets that answer and those cookies, and changes
+// nothing.
 import { setTimeout as pause } from "node:timers/promises";
 import QuickLRU from "quick-lru";
 import type { Context, CookieJar } from "#lib/model/context";
@@ -17,7 +18,7 @@ const MOST_LOOKS = 150;
 /** The limit per IP address and instance within `KEPT_MS`. Further forms are handled without receipts. */
 export const MOST_RECEIPTS = 2000;
 
-/** A guessable key would let others collect the cookies. */
+/** A form's key must be long, because whoever guesses it can collect the cookies in the receipt. */
 const FORM_KEY = /^.{32,200}$/;
 
 interface CookieChange {
@@ -71,7 +72,7 @@ export async function handleOnce<Answer>(
   });
 }
 
-/** Null if this request is the first. Otherwise the first one's receipt, as soon as there is one. */
+/** Returns null if this request is the first. Otherwise it waits for the first request's receipt, and returns that. */
 async function claimOrAwait({ db, now }: Context, id: string): Promise<string | null> {
   for (let look = 0; look < MOST_LOOKS; look++) {
     const won = await db.$queryRawUnsafe<unknown[]>(

@@ -6,7 +6,7 @@ import { currentVisit } from "#lib/session/load";
 import { contextFor } from "./context.ts";
 import { HEADER } from "./handover.ts";
 
-/** The services, on behalf of the request being served. */
+/** The context of the request that is being served. */
 export const requestContext = cache(async (): Promise<Context> => {
   const [header, store] = await Promise.all([headers(), cookies()]);
   return contextFor(header, { get: (name) => store.get(name)?.value, set: (cookie) => store.set(cookie) });

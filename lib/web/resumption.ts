@@ -1,12 +1,18 @@
 import { FORM_FIELD, withoutSecrets, type Fields } from "./form-state.ts";
 
-/** The values of `FORM_FIELD.resume`: the form sent itself on after a step-up, or someone pressed its button. */
+/**
+ * The values of `FORM_FIELD.resume`. After a step-up, either the form submits itself or the reader presses its
+ * button.
+ */
 export const RESUMED = { byItself: "auto", byHand: "hand" } as const;
 
-/** Set by a form that holds long text and can stay on screen, so that it is not sent away to sign in. */
+/**
+ * A form that holds long text sets this field. If the session has ended, the form then stays on screen with its text,
+ * and is not redirected to sign-in.
+ */
 export const STAYS_FIELD = "_stays";
 
-/** The `data` of the answer that such a form gets instead. */
+/** The `data` of the answer that such a form gets in place of the redirect. */
 export const SIGNED_OUT = "signed-out";
 
 /** The fields to act on, given what was posted and what a step-up had interrupted. */

@@ -59,7 +59,7 @@ export async function cancelVerification(form: VerificationForm): Promise<FormSt
   redirect(form.leadTo((await cancel(form.ctx)).redirectTo));
 }
 
-/** The method said to be lost stays in the URL, so that the success page can offer to replace it. */
+/** Keeps the method that the reader reported lost in the URL, so that the success page can offer to replace it. */
 async function stillLost(path: string): Promise<string> {
   const [, query] = (await requestPath()).split("?");
   return withQuery(path, { lost: new URLSearchParams(query).get("lost") ?? undefined });
@@ -70,7 +70,7 @@ async function follow({ ctx, t, path, leadTo }: VerificationForm, result: Outcom
   // The screen draws a success, a second factor and a lockout from the session itself.
   if (!isRefusal(result)) redirect(await stillLost(path));
   if ("redirectTo" in result) redirect(leadTo(result.redirectTo));
-  // An old tab, whose verification has ended elsewhere, goes on to where that led.
+  // The verification may have ended in another tab. This tab then goes on to the same destination.
   const step = result.outcome === "FACTOR_UNAVAILABLE" ? await currentStep(ctx) : null;
   if (step && "redirectTo" in step) redirect(leadTo(step.redirectTo));
   return result.outcome === "LOCKOUT" ? {} : refusalState(t, result);

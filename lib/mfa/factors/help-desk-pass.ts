@@ -15,7 +15,7 @@ export const hashPass = ({ keys }: Services, { id, role }: Account, code: string
 export const livePass = ({ now }: Pick<Services, "now">, { pass }: Account): Pass | null =>
   pass && !pass.used && now() < pass.expiresAt ? pass : null;
 
-/** What a verification notes under `RECOVERY_CODE` once a pass has been accepted for it. */
+/** Stored as the verification's `RECOVERY_CODE` challenge, to record that a pass was used in place of a code. */
 export const PASS_NOTE = "help-desk-pass";
 
 export function judgePass(services: Services, account: Account, code: string): Judged {

@@ -19,9 +19,9 @@ export interface PushChallenge {
   /** The URL of the screen that waits for this prompt, encrypted because it holds a secret id. */
   sealedScreenUrl?: string;
   answeredBy?: string;
-  /** The failure has been counted. The phone, the waiting page and a job may each notice it. */
+  /** The failure has been counted. This stops the phone, the waiting page and a job from each counting it. */
   counted?: true;
-  /** No phone was notified, so silence is not the user's failure. The approver page still shows it. */
+  /** No phone was notified, so a time-out is not the reader's failure. The approver page still shows the prompt. */
   undelivered?: true;
 }
 
@@ -37,7 +37,7 @@ export function pushStatus({ status, expiresAt }: PushChallenge, now: number): P
 
 export const push: Verifier<true, unknown, PushChallenge> = {
   expects: "request",
-  // The answer comes from the phone; the asker only collects it.
+  // The answer comes from the phone. The browser that asked sends nothing, and only collects the result.
   read: () => true,
 
   describe({ services, challenge, endsAt }) {
@@ -84,8 +84,9 @@ export const push: Verifier<true, unknown, PushChallenge> = {
 };
 
 /**
- * A phone that never had notifications counts as reached: its owner knows to open the approver page. One
- * whose subscription has lapsed, stored as null, does not, until it subscribes again.
+ * Whether the phone was reached. A phone that never turned notifications on counts as reached, because its owner
+ * knows to open the approver page. A phone whose subscription has lapsed (stored as null) does not count until it
+ * subscribes again.
  */
 async function notifyPhone({ services, locale }: Scope, phone: Factor): Promise<boolean> {
   if (!phone.secret) return true;

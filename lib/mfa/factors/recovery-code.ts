@@ -8,8 +8,8 @@ import { normaliseTyped } from "./normalise.ts";
 import type { Verifier } from "./verifier.ts";
 
 /*
- * A code is 16 characters. The first says which of the set it is, so that an attempt costs one slow
- * hash; the other 15 carry 72 secret bits. No two characters of the alphabet look alike on paper.
+ * A code is 16 characters. The first gives the code's position in its set, so that an attempt costs only one slow
+ * hash. The other 15 carry 72 secret bits. No two characters of the alphabet look alike on paper.
  */
 const ALPHABET = "ACDEFHJKMNPQRTVWXY0123456789";
 const LENGTH = 16;
@@ -36,7 +36,7 @@ export function readRecoveryCode(input: unknown): string | null {
 
 const inGroups = (code: string) => code.replace(/(.{4})(?!$)/g, "$1-");
 
-/** Another secret in the same shape, as easy to copy by eye. */
+/** Writes any other secret in the shape of a recovery code, so that it is as easy to copy by eye. */
 export const codeFromBytes = (bytes: Uint8Array) =>
   inGroups(Array.from(bytes.subarray(0, LENGTH), (byte) => ALPHABET.charAt(byte % ALPHABET.length)).join(""));
 

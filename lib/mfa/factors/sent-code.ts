@@ -4,7 +4,10 @@ import { SECOND, secondsUntil } from "#lib/platform/time";
 import { readSixDigits } from "./normalise.ts";
 import type { Begun, Verifier, Scope } from "./verifier.ts";
 
-/** Every code sent for a verification stays good until it expires: the slow one may be the one that arrives. */
+/**
+ * Every code that was sent for a verification stays valid until it expires, because an earlier message may arrive
+ * last.
+ */
 export type SentCodes = { hash: string; expiresAt: number; sentAt?: number }[];
 
 type SentScope = Scope<unknown, SentCodes>;
@@ -26,7 +29,7 @@ export interface SentCodeVerifier extends Verifier<string, unknown, SentCodes> {
   begin(scope: SentScope): Required<Pick<Begun<SentCodes>, "challenge" | "deliver" | "sentAt">>;
 }
 
-/** Lets "10 minutes" stand for a code that is asked for straight after the password. */
+/** Added before rounding down, so that a code sent just after the password is said to last 10 minutes, and not 9. */
 const GRACE_SECONDS = 10;
 
 /** Messages give whole minutes, and rounding up would promise time that is not there. */

@@ -19,7 +19,7 @@ const TOTP_DIGITS = 6;
 /** The least and the most that an imported app may have. Other systems issued keys as short as 9 bytes. */
 export const TOTP_LIMITS = { keyBytes: [8, 128], digits: [6, 8], period: [10, 300] } as const;
 
-// The settings and the shortest period already bound the window.
+// The window needs no tight limit here, because the settings and the shortest period already limit it.
 const guardrails = createGuardrails({
   MIN_SECRET_BYTES: TOTP_LIMITS.keyBytes[0],
   MAX_SECRET_BYTES: TOTP_LIMITS.keyBytes[1],

@@ -19,7 +19,7 @@ export interface Scope<Data = unknown, Challenge = unknown> {
   /** The account's active factors of this type. */
   held: Factor<Data>[];
   verificationId: string;
-  /** When the verification goes stale, and takes its challenges with it. */
+  /** When the verification runs out. Its challenges end at that time too. */
   endsAt: number;
   /** What this factor last stored for this verification. */
   challenge: Challenge | undefined;
@@ -29,7 +29,7 @@ export interface Scope<Data = unknown, Challenge = unknown> {
 export interface Prompt {
   /** A masked e-mail address or phone number. */
   sentTo?: string;
-  /** Set while a code or prompt is good, and for the authenticator's current code. */
+  /** How long the sent code, the push prompt or the authenticator's current code stays valid. */
   expiresInSeconds?: number;
   /** How long an authenticator's code may be, if not 6 digits. */
   digits?: number[];
@@ -52,7 +52,7 @@ export interface Begun<Challenge = unknown> {
   prompt?: Prompt;
   /** Called after the challenge is committed. Says whether the message left. */
   deliver?: () => Promise<SendResult>;
-  /** The time to record the send under, by which `describe` can find out whether it failed. */
+  /** The time at which the send is recorded. `describe` looks the send up by this time, to see whether it failed. */
   sentAt?: number;
 }
 
@@ -82,7 +82,7 @@ export interface Verifier<Answer = unknown, Data = unknown, Challenge = unknown>
   read(input: unknown, held?: Factor<Data>[]): Answer | null;
   isUsable?(services: Services, held: Factor<Data>[]): boolean;
   describe?(scope: Scope<Data, Challenge>): Prompt;
-  /** Null if the challenge already under way will do. */
+  /** Returns null if the challenge that is already under way can be used again. */
   begin?(scope: Scope<Data, Challenge>): Promise<Begun<Challenge> | null> | Begun<Challenge> | null;
   judge(scope: Scope<Data, Challenge>, answer: Answer): Promise<Verdict<Challenge>> | Verdict<Challenge>;
 }

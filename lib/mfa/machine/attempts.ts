@@ -33,7 +33,10 @@ export function attemptsLeft(attempts: Attempts, policy: AttemptPolicy, method?:
   return Math.min(left, runLength(policy) - (runOf(attempts, method) % runLength(policy)));
 }
 
-/** Either of two counts can lock: the account's, or a strong method's own, which only that method's success resets. */
+/**
+ * Two counts can lock the account: its own count, and a strong method's run. Only a success with that same method
+ * resets a run.
+ */
 export function afterFailure(before: Attempts, method: Method, policy: AttemptPolicy, now: number): Attempts {
   const run = runOf(before, method) + 1;
   const counted = { ...withRun(before, method, run), failures: before.failures + 1 };

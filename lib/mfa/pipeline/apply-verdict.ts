@@ -93,14 +93,20 @@ export async function applyVerdict(
   }
 }
 
-/** Whether risk has no other factor to ask for. Backup codes do not count: every journey abroad would use one up. */
+/**
+ * Whether the account has no other factor that raised risk could ask for. Backup codes do not count, or every journey
+ * abroad would use one up.
+ */
 function hasNoSecond(verifying: Verifying, method: Method): boolean {
   const hasShownMailbox =
     method === "EMAIL" || (method === "PASSWORD" && verifying.verification.via === "code");
   return hasShownMailbox && realFactors(verifying).every(({ type }) => type === "EMAIL");
 }
 
-/** An e-mail code does not count as another way in: a password reset bars it, and it replaces no strong factor. */
+/**
+ * Whether this method is the account's last way in. E-mail codes do not count as another way, because a password
+ * reset turns them off and they cannot replace a strong factor.
+ */
 function isLastWay(ctx: Context, profile: Profile, method: Method): boolean {
   return !FACTOR_TYPES.some((type) => {
     const held = type !== method && levelOf(type) === "strong" ? activeOfType(profile, type) : [];
@@ -112,7 +118,7 @@ function changesFor(ctx: Context, verifying: Verifying, verdict: Judged, effects
   const used = verdict.kind === "right" ? { lastUsedAt: new Date(ctx.now()) } : {};
   const patches = new Map(verdict.update && [[verdict.update.id, { ...verdict.update, ...used }]]);
   const { action, via } = verifying.verification;
-  // Every other first step has an event of its own.
+  // Only a passkey is named here, because every other first step has an audit event of its own.
   const alone = via === "passkey" && !action && { via };
   const byPass = verdict.kind === "right" && verdict.spentPass && { pass: true };
   const changes: Required<Pick<Changes, "events" | "jobs">> = { events: [], jobs: [] };
@@ -133,7 +139,7 @@ function changesFor(ctx: Context, verifying: Verifying, verdict: Judged, effects
   return { ...changes, factors: [...patches.values()] };
 }
 
-/** The attempt is charged by now, so a fault here must not turn its answer into "try again". */
+/** The attempt has already been counted, so an error here must not turn its answer into "try again". */
 async function countAgainstIp(ctx: Context): Promise<void> {
   if (!ctx.visitor.ip) return;
   await countFailure(ctx, ipThrottle(ctx)).catch((err: unknown) =>

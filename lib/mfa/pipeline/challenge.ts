@@ -36,7 +36,8 @@ interface Begin {
 export async function challenge(
   ctx: Context,
   method: Method,
-  /** The page that asks. A program has none. */ screenUrl?: string,
+  /** The URL of the page that asks. A program has none. */
+  screenUrl?: string,
 ): Promise<ChallengeResult> {
   // An unanswered prompt is counted before a new one takes its place.
   const own = method === "PUSH" ? await readSessionCookie(ctx) : null;
@@ -61,7 +62,7 @@ export async function challenge(
     const verifier = VERIFIERS[method];
     const scope = scopeFor(ctx, verifying, verification, method);
     const begun = await verifier.begin?.(scope);
-    // Sends are told apart by time, so hide the earlier ones: one may have failed in this same millisecond.
+    // Sends are identified by their time. An earlier send may have failed in this same millisecond, so hide those.
     const begunScope = begun && { ...scope, challenge: begun.challenge, account: { ...account, sends: [] } };
     const prompt = { ...verifier.describe?.(begunScope ?? scope), ...begun?.prompt };
     const answer = { outcome: "CHALLENGE_READY", factorType: method, ...prompt } as const;
@@ -110,7 +111,10 @@ function budgetsFor(ctx: Context, visit: Visit, method: Method): Budget[] {
   });
 }
 
-/** Runs after the commit, so that a slow service holds nothing up. The code stays good: it may yet arrive. */
+/**
+ * Sends the message after the commit, so that a slow service delays no other request. If sending fails, the code
+ * stays valid, because the message may still arrive.
+ */
 export async function attemptDelivery(
   ctx: Context,
   { accountId, send, deliver }: Delivery,

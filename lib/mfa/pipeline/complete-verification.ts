@@ -77,7 +77,7 @@ export function complete(
     expiresAt,
   } satisfies Partial<Session>;
 
-  // A recovery suggests a lost device, so it ends all trust rather than adding to it.
+  // A recovery code suggests a lost device, so using one ends all trust, and trusts no new device.
   const trust =
     rememberDevice && !action && !usedRecovery ? newTrustedDevice(ctx, account.id, seen, session.via) : null;
   const hasShownMailbox = session.via === "code" || passed.includes("EMAIL") || isResetter(ctx, account);
@@ -107,7 +107,9 @@ export function complete(
   };
 }
 
-/** After a mailed sign-in code, another mailed code adds nothing, while the password makes two steps. */
+/**
+ * After a sign-in by mailed code, a second mailed code proves nothing new. The password does count as a second step.
+ */
 function levelAfterFirstStep({ session, verification }: Verifying, level: MfaLevel): MfaLevel {
   if (level === "strong" || !restsOnMailbox(session)) return level;
   return !verification.action && verification.passed.includes("PASSWORD") ? "basic" : "none";

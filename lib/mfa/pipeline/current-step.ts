@@ -29,7 +29,7 @@ export interface VerifyingStep {
   offers: Offer[];
   /** Types that the account holds, but only suspended or disabled. */
   switchedOff: Method[];
-  /** For the offered method that has the fewest left. */
+  /** The attempts left for whichever offered method has the fewest. */
   attemptsLeft: number;
   /** Above 0 during a lockout. */
   lockedSeconds: number;

@@ -75,7 +75,10 @@ export function tooLate(ctx: Context, visit: Visit, verification: Verification):
   return { changes: { session: saveVerification(visit.session, lapsed), events }, result };
 }
 
-/** Judges no answer. It cancels the step-ups that the caller may mean, so that its next one is unambiguous. */
+/**
+ * Refuses a request that could mean several step-ups. It cancels them all, so that the caller's next step-up is the
+ * only one.
+ */
 function refuseToGuess(ctx: Context, { session }: Visit, ambiguous: StepUp[]): Decision<Refusal> {
   const stepUps = session.stepUps.map((each) =>
     ambiguous.includes(each) ? endedStepUp(each, "cancelled", ctx.now()) : each,

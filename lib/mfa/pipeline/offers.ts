@@ -14,7 +14,10 @@ import { hasOnlyEmailCodes, reachableLevel } from "#lib/model/sign-in-code";
 
 export const setUpPath = (returnTo: string) => withQuery("/account/security", { returnTo });
 
-/** Whoever owes a factor goes to set it up before anything else. An imported reader is offered backup codes, once. */
+/**
+ * Where a reader goes after verifying. An account that must have a factor, and has none, goes to set one up first. An
+ * imported reader is offered backup codes, once.
+ */
 export function landingFor({ config }: Services, profile: Profile, returnTo: string): string {
   if (owedFactor(config, profile))
     return returnTo.startsWith("/account/security") ? returnTo : setUpPath(returnTo);
@@ -31,20 +34,26 @@ export function requiredLevel(profile: Asker, action: SensitiveAction): MfaLevel
 
 type Asking = Pick<Verification, "action" | "via" | "passed" | "firstOffered">;
 
-/** The mailbox never counts as both steps. It may be all that a reset password or a provider's identity took. */
+/**
+ * Whether e-mail codes are refused, because the mailbox must never count as both steps. The mailbox alone is enough
+ * to reset a password, and may be enough to get an identity at a provider.
+ */
 function barsEmail(profile: Profile, { via }: Asking): boolean {
   const { emailCodesBarred, passwordHash } = profile.account;
   const hasMoreThanMailbox = passwordHash !== null || bestLevel(profile) === "strong";
   return emailCodesBarred || via === "code" || (via === "sso" && hasMoreThanMailbox);
 }
 
-/** A reader with no factor repeats a first step. Whoever came by a code may well have forgotten the password. */
+/**
+ * A reader with no factor steps up by repeating a first step. One who signed in by mailed code may have forgotten the
+ * password, and so is offered a code too.
+ */
 function stepUpWithoutFactor({ senders }: Services, { account, session }: Asker): Method[] {
   const byMail = senders.mail !== null && (!account.passwordHash || session?.via === "code");
   return [...(byMail ? (["EMAIL"] as const) : []), ...(account.passwordHash ? (["PASSWORD"] as const) : [])];
 }
 
-/** What this verification accepts now: the first offered, then the rest, strongest first. */
+/** The methods that this verification accepts now. `firstOffered` comes first, and then the rest, strongest first. */
 export function offeredMethods(services: Services, profile: Asker, asking: Asking): Method[] {
   const { action, passed, firstOffered } = asking;
   const { account, factors } = profile;
@@ -66,7 +75,7 @@ export function offeredMethods(services: Services, profile: Asker, asking: Askin
     return (active.length > 0 || standsIn) && (VERIFIERS[type].isUsable?.(services, active) ?? true);
   });
   if (isSecond) return offered;
-  // The mailbox was the first step, so the password takes its place as the second. Not so a reset password.
+  // The mailbox was the first step, so the password is the second. A password that was reset by mail cannot be.
   const needsPassword = asking.via === "code" && hasOnlyEmailCodes(profile) && account.passwordHash;
   if (needsPassword && !account.emailCodesBarred) return ["PASSWORD", ...offered];
   return offered.toSorted((a, b) => Number(b === firstOffered) - Number(a === firstOffered));

@@ -30,7 +30,10 @@ export type SignInResult = Success | FactorRequired | Refusal;
 interface FirstFactor {
   via: NonNullable<Verification["via"]>;
   returnTo: unknown;
-  /** A provider may vouch for someone from a sign-in of days ago, which is no fresh proof. Null if it does not say. */
+  /**
+   * How long ago the person proved who they are. A provider may rely on a sign-in from days ago, which is not a fresh
+   * proof. Null if the provider does not say.
+   */
   ageSeconds?: number | null;
   /** For a passkey: the challenge that it has signed, which the verification is about to judge. */
   challenges?: Verification["challenges"];
@@ -39,7 +42,9 @@ interface FirstFactor {
 type Assurance = Pick<Session, "state" | "mfaLevel"> &
   Partial<Pick<Session, "mfaAt" | "factorTypes" | "verification" | "proof">>;
 
-/** Follows a right first step: a partial session if a factor is owed, else a full one. */
+/**
+ * Opens a session after a correct first step. The session is partial if a factor is still needed, and otherwise full.
+ */
 export async function openSession(ctx: Context, checked: Account, first: FirstFactor): Promise<SignInResult> {
   keepDeviceCookie(ctx);
   const seen = await observe(ctx, checked.id);

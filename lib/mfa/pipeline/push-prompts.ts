@@ -67,7 +67,7 @@ export async function waitingPrompts(ctx: Context, accountId: string): Promise<W
   );
 }
 
-/** The paired phone's answer. A refusal is counted here and now, whether or not the asker is still waiting. */
+/** Takes the paired phone's answer. A refusal counts as a failure at once, even if the browser has stopped waiting. */
 export function answerPrompt(
   ctx: Context,
   phone: { id: string; accountId: string },
@@ -98,9 +98,11 @@ export function answerPrompt(
 }
 
 /**
- * For a reader whose paired phone is also the browser that waits: the screen that asked for this prompt, and
- * where to start again. Null for any other browser. The screen's URL can collect the approval, and a copy of the
- * cookies may know that URL too. So send the reader there only once they have typed the prompt's number.
+ * For a reader who signs in on the paired phone itself. Returns the URL of the screen that asked for this prompt and,
+ * for a step-up, where to start it again. Returns null in any other browser.
+ *
+ * Opening that URL collects the approval, and a copy of the cookies may know the URL too. So send the reader there
+ * only after they have typed the prompt's number.
  */
 export async function ownPrompt(ctx: Context, promptId: string) {
   const session = (await currentVisit(ctx))?.session;

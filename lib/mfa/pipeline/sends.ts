@@ -7,8 +7,8 @@ import { HOUR, SECOND, secondsUntil } from "#lib/platform/time";
 const withinHour = (sends: Send[], now: number) => sends.filter(({ at }) => now - at < HOUR);
 
 /**
- * What keeps the account from being sent another code or prompt of this type now. A screen's first code skips
- * the pause between codes, because a code that was sent for another screen would not work on this one.
+ * The wait before the account can be sent another code or prompt of this type, or null if there is none. A screen's
+ * first code skips the pause between codes, because a code that was sent for another screen would not work on it.
  */
 export function sendRefusal(
   { config, now }: Services,
@@ -35,7 +35,10 @@ export const withSend = ({ sends }: Account, send: Send): Send[] => [...withinHo
 export const withSendFailed = ({ sends }: Account, { type, at }: Send): Send[] =>
   sends.map((send) => (send.type === type && send.at === at ? { ...send, failed: true } : send));
 
-/** A send that was answered no longer counts towards the cap. The others do, or any success would reset it. */
+/**
+ * A send that was answered no longer counts towards the cap. The other sends still do, or any success would reset the
+ * cap.
+ */
 export function withSendsAnswered({ sends }: Account, passed: Method[]): Send[] {
   const answered = passed.map((method) => sends.findLast(({ type }) => type === method));
   return sends.filter((send) => !answered.includes(send));

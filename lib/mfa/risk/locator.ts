@@ -48,7 +48,7 @@ function openOwn(file: string): Cities {
   );
 }
 
-/** Goes by the first networks in the file, since each maker names its types differently. */
+/** Looks at the first networks in the file, because each maker has its own names for the types of database. */
 function hasCoordinates(cities: Cities): boolean {
   const walks =
     cities.metadata.ipVersion === 6

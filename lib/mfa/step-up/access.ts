@@ -13,13 +13,13 @@ import type { Fields, Visit } from "#lib/model/session";
 import { SECOND } from "#lib/platform/time";
 import { consume, findGrant, parkedFor, type SentForm } from "./grants.ts";
 
-/** "own-security" is "signed-in", and open as well to whoever must still set up a factor. */
+/** "own-security" is like "signed-in", but is also open to an account that must still set up a factor. */
 export type SessionAccess = "signed-in" | "own-security" | SensitiveAction;
 
 /** What a visitor still needs before they get what they asked for. */
 export type Lack = "sign-in" | "second-factor" | "set-up" | "role" | "step-up" | "consent";
 
-/** Changes nothing. A form passes the `fields` that it would act on. */
+/** What the visitor still needs, or null if nothing. It only reads. A form passes the `fields` that it would act on. */
 export function lacks(
   services: Services,
   visit: Visit | null,
@@ -66,7 +66,7 @@ export async function authorise(
   return (await consume(ctx, visit.session, sent, grantFor)) ? null : "step-up";
 }
 
-/** What to draw an interrupted form with. `resume` means that its step-up was passed, and is still good. */
+/** The values for a form that a step-up interrupted. `resume` means that the step-up was passed and is still valid. */
 export function interruptedForm(ctx: Context, visit: Visit, form: string) {
   const found = parkedFor(ctx, visit.session, form);
   if (!found) return undefined;

@@ -80,12 +80,15 @@ export function beginStepUp(ctx: Context, request: StepUpRequest): Promise<Resul
   });
 }
 
-/** An hour later, the reader has forgotten the old step-up, and a word about it would only puzzle them. */
+/** Whether the step-up ran out within the last hour. After that, telling the reader about it would only puzzle them. */
 function hasJustRunOut(ctx: Context, stepUp: StepUp | undefined): boolean {
   return stepUp?.status === "open" && hasRunOut(ctx, stepUp) && ctx.now() - deadlineOf(ctx, stepUp) < HOUR;
 }
 
-/** Step-ups that hold a form are counted apart, so that reloading a guarded page cannot drop what was typed. */
+/**
+ * Drops the oldest step-ups. Those that hold a form have a limit of their own, so that reloading a guarded page
+ * cannot drop what was typed.
+ */
 function withinLimits(stepUps: StepUp[]): StepUp[] {
   const withForms = stepUps.filter(({ parkedForm }) => parkedForm).slice(0, KEPT_FORMS);
   return stepUps.flatMap((stepUp, index) => {

@@ -20,7 +20,7 @@ function areSame(parked: Fields, sent: Fields = {}): boolean {
   return names.every((name) => sameSecret(parked[name] ?? "", sent[name] ?? ""));
 }
 
-/** A form that another browser sent is never shown in this browser, nor sent on by it. */
+/** Only the browser that parked a form may see it or send it again. */
 const holdsOwnForm = (ctx: Context, { id, begunBy, parkedForm }: StepUp, form: string | undefined) =>
   parkedForm !== undefined && parkedForm.form === form && (!begunBy || wasBegunHere(ctx, id));
 
@@ -34,7 +34,10 @@ export function parkedFor(ctx: Context, { stepUps }: Session, form: string) {
   return { fields: parkedForm.fields, action, verified: status === "passed", ranOut };
 }
 
-/** The form being sent. `isResumed` means that it sends a parked form on, which must then still be there. */
+/**
+ * The form that is being sent. `isResumed` means that it sends a parked form again, so that form must still be
+ * parked.
+ */
 export type SentForm = { form?: string; fields?: Fields; isResumed?: boolean };
 
 /** Removes the grant and the parked form in one commit. False if another request has used them first. */

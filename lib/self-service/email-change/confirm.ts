@@ -20,7 +20,7 @@ const COPY_THROTTLES = `
     (failures, "blockedUntil", "expiresAt") = (excluded.failures, excluded."blockedUntil", excluded."expiresAt")`;
 
 /**
- * It takes a session of the account as well as the link, or a mistyped e-mail address would give a stranger the
+ * Needs a session of the account as well as the link. Otherwise a mistyped e-mail address would give a stranger the
  * account.
  */
 export async function confirmEmailChange(
@@ -63,8 +63,8 @@ async function tellEveryMailbox(ctx: Context, { tx, account, queue }: AccountCha
 }
 
 /**
- * A new e-mail address buys no fresh guesses. It runs outside the account's lock, which a wrong password takes
- * second.
+ * Copies the password throttles, so that a new e-mail address gives no fresh guesses. Call it outside the account's
+ * lock. A wrong password locks the throttle and then the account, so the opposite order could deadlock.
  */
 async function carryThrottlesOver(ctx: Context, account: Account, to: string): Promise<void> {
   const keysAt = (email: string) => passwordThrottles(ctx, { ...account, email }).map(({ key }) => key);

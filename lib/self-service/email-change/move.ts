@@ -31,8 +31,8 @@ export async function applyRequest(ctx: Context, change: AccountChange, request:
 }
 
 /**
- * Gives the account another e-mail address. Links mailed to that address end, and queued notices keep the address
- * they were for.
+ * Gives the account another e-mail address. Links that were mailed to it earlier stop working. Notices that are
+ * already queued still go to the old e-mail address.
  */
 export async function moveTo(ctx: Context, change: AccountChange, email: string): Promise<void> {
   const { tx, account, update } = change;
@@ -42,7 +42,7 @@ export async function moveTo(ctx: Context, change: AccountChange, email: string)
     UPDATE pending_jobs SET data = jsonb_build_object('sealedRecipient', ${recipient}::text) || data
     WHERE "accountId" = ${account.id}::uuid AND name = 'notice'`;
   await forgetLinks(ctx, tx, [email]);
-  // Both ways here, a confirmation and an undo, begin with a link that was mailed to this e-mail address.
+  // Every caller has followed a link that was mailed to this e-mail address, which proves the mailbox.
   update({ email, emailVerified: true });
 }
 

@@ -33,10 +33,7 @@ export function askToMove(ctx: Context, target: Target, to: string, by: string) 
   });
 }
 
-/**
- * The move that waits for its new e-mail address to confirm. It lapses if the admin who asked for it is no longer
- * one.
- */
+/** The move that waits to be confirmed. It lapses if the admin who asked for it is suspended or no longer an admin. */
 export async function awaitedMove(
   services: Services,
   db: Queryable,

@@ -8,8 +8,8 @@ import type { Keys } from "#lib/platform/keys";
 export const EMAIL_PATH = "/account/email";
 
 /**
- * The new e-mail address gets the link that confirms, and the old one the link that undoes. "move" confirms for an
- * admin's move.
+ * The kinds of link. "confirm" goes to the new e-mail address, and "undo" to the old one. "move" is like "confirm",
+ * for a change that an admin asked for.
  */
 export type Step = "confirm" | "undo" | "move";
 

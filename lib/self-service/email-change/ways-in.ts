@@ -18,7 +18,10 @@ const isSettled = ({ status, createdAt }: Factor, settledBefore: number) =>
 
 const isStrong = ({ type }: Factor) => levelOf(type) === "strong";
 
-/** Judged when the change is asked for. Otherwise waiting to confirm would let an intruder's factor settle. */
+/**
+ * Whether a settled strong factor authorised the change, which makes it final. This is judged when the change is
+ * asked for. Otherwise an intruder could wait to confirm until their own factor had settled.
+ */
 export function judgeAuthority(services: Services, { factors }: Profile, { proof }: Session) {
   const settledBefore = settledBeforeNow(services);
   const used = factors.filter(({ id }) => proof?.factorIds?.includes(id));

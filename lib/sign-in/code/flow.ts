@@ -15,7 +15,7 @@ export interface SentCode {
   hash: string;
   sentAt: number;
   expiresAt: number;
-  /** Each wrong guess takes one from every code that it was compared with. */
+  /** A wrong guess lowers this by one, for every code that the guess was compared with. */
   guessesLeft: number;
   /** Whose count of codes this one was taken from. See `allowance.ts`. */
   allowance: string;

@@ -81,8 +81,8 @@ export async function requestSignInCode(ctx: Context, request: CodeRequest): Pro
 }
 
 /**
- * What an unlock link asks for. A sign-in that this browser began for the same inbox keeps its e-mail address and
- * destination.
+ * The request that an unlock link makes. If this browser has begun a sign-in for the same inbox, that sign-in's
+ * e-mail address and destination are kept.
  */
 export async function unlockedRequest(ctx: Context, unlock: Unlock) {
   const flow = await readCodeFlow(ctx);
@@ -145,8 +145,8 @@ async function refuseMoreCodes(
 ): Promise<Refusal> {
   const refusal = { outcome: "THROTTLED", retryAfterSeconds: seconds } as const;
   if (allowance === UNLOCKED_ALLOWANCE) return refusal;
-  // Once the whole inbox has had its codes, all its e-mail addresses share one link. Otherwise the links would be
-  // the flood.
+  // Once the whole inbox has had its codes, all its e-mail addresses share one link. Otherwise a stranger could flood
+  // the inbox with these links instead.
   const isInboxFull = (await secondsToWait(ctx, [inboxBudget(ctx, asked.email)])) > 0;
   const recipient = isInboxFull ? inboxOf(asked.email) : asked.email;
   const unlockMails = unlockMailBudget(ctx, recipient);

@@ -12,7 +12,7 @@ const BROWSER_COOKIE = "passkey";
 
 export async function beginPasskey(ctx: Context) {
   const { config } = ctx;
-  // Kept if it is there, so that a second tab does not spoil the first one's challenge.
+  // An existing secret is kept, so that a second tab does not spoil the first tab's challenge.
   const browser = keepBrowserSecret(ctx, BROWSER_COOKIE, config.MFA_PASSKEY_SECONDS);
 
   const lifeMs = config.MFA_PASSKEY_SECONDS * SECOND;

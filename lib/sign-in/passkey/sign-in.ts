@@ -27,8 +27,8 @@ const FAILURES: Partial<Record<PasskeyProblem, Failure>> = {
 };
 
 /**
- * Anyone can send an assertion that names any account. So one goes on to the pipeline, where failures count
- * against the account, only once it has shown the account's own key, unlocked by its user.
+ * Anyone can send an assertion that names any account, and failures in the pipeline count against that account. So an
+ * assertion reaches the pipeline only if the account's own key signed it, and the key verified its user.
  */
 export async function signInWithPasskey(
   ctx: Context,
@@ -38,7 +38,7 @@ export async function signInWithPasskey(
   if (!answer) return { outcome: "INVALID_FORMAT", expected: "credential" };
   const accountId = accountIdIn(answer);
   const profile = accountId ? await findProfile(ctx.db, "id", accountId) : null;
-  // A familiar browser does not answer for others at its IP address.
+  // A familiar browser is not slowed by the failures of others at its IP address.
   const isFamiliar = familiarBrowser(ctx, profile?.account) !== null;
   const retryAfterSeconds = isFamiliar ? 0 : await secondsToWait(ctx, [ipThrottle(ctx)]);
   if (retryAfterSeconds > 0) {
@@ -64,7 +64,7 @@ export async function signInWithPasskey(
   if (!(await spendChallenge(ctx, open))) return refuse(ctx, "replayed", account);
   if (key.status !== "active") return refuse(ctx, "suspended", account);
   if (!flagsIn(answer).uv) return refuse(ctx, "unverified", account);
-  // Whoever finds a key that has no PIN can give it one.
+  // A key must first verify its user beside another factor, because whoever finds a key with no PIN can give it one.
   if (!key.data.verifiesUser) return refuse(ctx, "first-use", account);
 
   const opened = await openSession(ctx, account, {
@@ -75,7 +75,7 @@ export async function signInWithPasskey(
   return opened.outcome === "MFA_REQUIRED" ? verifyOrDiscard(ctx, answer) : opened;
 }
 
-/** No password stands behind this partial session, so it must not outlive the request. */
+/** This partial session was opened with no password, so it must not outlive the request. */
 async function verifyOrDiscard(ctx: Context, answer: Assertion): Promise<Outcome | PasskeyRefusal> {
   const partial = await readSessionCookie(ctx);
   let result: Outcome | undefined;
@@ -91,7 +91,9 @@ async function verifyOrDiscard(ctx: Context, answer: Assertion): Promise<Outcome
   }
 }
 
-/** A browser deletes a passkey that it is told is unknown, so a wrong user handle must not pass for that. */
+/**
+ * A browser deletes a passkey that we call unknown. So a known key with a wrong user handle must not get that answer.
+ */
 async function isHeldByAnyone({ db, keys }: Context, { id }: Assertion): Promise<boolean> {
   return (await db.factor.count({ where: { lookup: credentialLookup(keys, id) } })) > 0;
 }

@@ -11,7 +11,7 @@ const mismatch = z.object({
 /** The issuer that the provider named, if discovery failed because it is not the one that was asked for. */
 export const issuerNamedIn = (fault: unknown) => mismatch.safeParse(fault).data?.cause.body.issuer;
 
-/** Asked anew each time, so that a provider that is down is noticed before anyone is sent to it. */
+/** Fetches the provider's metadata every time, so that we notice that it is down before we send anyone to it. */
 export function discover(config: Config, provider: SsoProvider): Promise<oidc.Configuration> {
   const ask = (issuer: string) =>
     oidc.discovery(
@@ -48,7 +48,10 @@ function usualAuthentication(provider: SsoProvider): oidc.ClientAuth {
   };
 }
 
-/** A provider may list HTTP Basic, yet misread it or want this client's secret in the body. */
+/**
+ * Calls `ask`, and if the provider refuses our secret, tries again with the secret in the body. A provider may list
+ * HTTP Basic and still misread it, or want this client's secret in the body.
+ */
 export async function askWithSecret<Answer>(
   config: Config,
   { clientId, secret }: SsoProvider,

@@ -10,8 +10,8 @@ import type { Assertion } from "./provider.ts";
 import { stepUpDetour } from "./step-up-detour.ts";
 
 /**
- * A fresh sign-on answers the step-up of a reader who has nothing else. The session stays, with the form that
- * the step-up interrupted. Null if it answers none, and is a sign-in like any other.
+ * A fresh single sign-on passes the step-up of a reader who has no password and no factor. The session stays, with
+ * the form that the step-up interrupted. Returns null if it passes no step-up, and is then an ordinary sign-in.
  */
 export async function passStepUp(
   ctx: Context,

@@ -40,7 +40,7 @@ export async function authorizationUrl(
   afresh: boolean,
 ): Promise<string> {
   const freshness = {
-    // Any value obliges the provider to say when they signed in.
+    // With any `max_age`, the provider must say when the person signed in.
     max_age: String(config.SESSION_READER_SECONDS),
     // Google does not document "login". Its nearest is to ask which account to use.
     ...(afresh && { prompt: provider.isGoogle ? "select_account" : "login" }),
@@ -105,14 +105,17 @@ export function explainFault(fault: unknown) {
   return isDown ? "unavailable" : "denied";
 }
 
-/** Apple and Cognito may send their answer as a string. Entra ID sends `xms_edov` instead, if it is set up to, at times as "1". */
+/**
+ * Apple and Cognito may send `email_verified` as a string. Entra ID can be set up to send `xms_edov` instead, and
+ * sometimes sends it as "1".
+ */
 function saysVerified({ email_verified, xms_edov }: Claims): boolean | null {
   const said = email_verified ?? xms_edov;
   return said === undefined ? null : said === true || said === "true" || said === "1";
 }
 
 function plainEmail({ email }: Claims): string | null {
-  // Taken as written: tidying a look-alike letter or a quote would turn one mailbox into another's e-mail address.
+  // Use the e-mail address as written. Tidying a look-alike letter or a quote could turn it into someone else's.
   const isPlain = typeof email === "string" && WELL_FORMED_EMAIL.test(email);
   return isPlain ? (vouchedEmail.safeParse(email).data ?? null) : null;
 }

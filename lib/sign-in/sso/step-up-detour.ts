@@ -8,6 +8,7 @@ import type { Verification, Visit } from "#lib/model/session";
 export function stepUpDetour(visit: Visit, verification: Verification | null): string | null {
   const { account, session } = visit;
   if (!verification?.action || account.passwordHash || hasMfa(visit) || session.via === "code") return null;
-  // Signing on again proves nothing unless the provider says when it last checked them. Otherwise a mailed code is on offer.
+  // Signing on again proves nothing unless the provider says when it last checked the person. If it does not, the
+  // reader is offered a mailed code.
   return session.proof?.level === "none" ? "/sign-in/confirm" : null;
 }

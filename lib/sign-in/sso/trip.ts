@@ -1,5 +1,5 @@
-// A trip takes the browser to a provider and back. What it is for stays here, in a stored flow. The provider
-// sees only `state`, a random name for that flow.
+// A "trip" is one journey of the browser to a provider and back. Its purpose is stored here, as a flow. The provider
+// sees only `state`, which is a random name for that flow.
 import { openSession } from "#lib/mfa/pipeline/open-session";
 import type { Context } from "#lib/model/context";
 import { leadingTo, safePath, withQuery } from "#lib/model/paths";
@@ -96,7 +96,7 @@ export async function beginSso(ctx: Context, returnTo: unknown, options: TripOpt
 export async function finishSso(ctx: Context, answer: URLSearchParams, providerId = ""): Promise<string> {
   const state = answer.get("state") ?? "";
   const trip = await readTrip(ctx, state);
-  // Back, a reload or a second tab, after the sign-in went through.
+  // There is no trip after Back, a reload or a second tab, once the sign-in has finished.
   if (!trip) return (await currentVisit(ctx)) ? "/verify-mfa" : problemPath("expired", { providerId });
   const provider = findProvider(ctx.config, providerId);
   // An answer at another provider's callback is refused before its code is sent to anyone.
@@ -154,7 +154,10 @@ const isThrottled = async (ctx: Context) => (await secondsToWait(ctx, [ssoThrott
 const logFault = ({ log }: Context, { name }: SsoProvider, err: unknown, message: string) =>
   log.warn({ err, provider: name, providerError: errorCodeOf(err) }, message);
 
-/** No two states are alike, and nobody without the site's keys can work out the rest from one. */
+/**
+ * Derives the nonce and the PKCE verifier from `state`, which is unique. That takes the site's keys, so nobody else
+ * can.
+ */
 function checksFor({ keys }: Context, state: string): Checks {
   return { state, nonce: keys.hash("sso-nonce", state), verifier: keys.hash("sso-verifier", state) };
 }
