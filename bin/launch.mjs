@@ -58,10 +58,10 @@ export function launch(script, args) {
   const { env, ppid: shell } = process;
   env.NEXT_TELEMETRY_DISABLED = "1";
   env.CHECKPOINT_DISABLE = "1";
-  // Any executable will do: naming one keeps Prisma from downloading an engine that we never run.
-  env.PRISMA_SCHEMA_ENGINE_BINARY ??= process.execPath;
 
   const { root, node } = prepare();
+  // Any executable will do: naming one keeps Prisma from downloading an engine that we never run.
+  env.PRISMA_SCHEMA_ENGINE_BINARY ??= node;
   // So that the tools we start find the same Node.
   if (node !== process.execPath) env.PATH = [path.dirname(node), env.PATH].join(path.delimiter);
   step(node, ["scripts/generate.ts"], { cwd: root });
