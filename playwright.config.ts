@@ -10,5 +10,8 @@ export default defineConfig({
   expect: { timeout: 15_000 },
   forbidOnly: true,
   reporter: "list",
-  use: { locale: "en-US", actionTimeout: 20_000, screenshot: "only-on-failure" },
+  // Node runs TypeScript itself, so Playwright need not compile anything.
+  build: { external: ["**/*"] },
+  // Between tests, Playwright empties the browser context instead of making a new one. See e2e/support/fixtures.ts.
+  use: { reuseContext: true, locale: "en-US", actionTimeout: 20_000, screenshot: "only-on-failure" },
 });

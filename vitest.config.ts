@@ -1,10 +1,16 @@
 import { globSync, readFileSync } from "node:fs";
 import { defineConfig } from "vitest/config";
+import { SERVER_FLAGS } from "./bin/launch.mjs";
 
 const files = globSync("tests/**/*.test.ts");
 const mocksModules = (file: string) => /\bvi\.(mock|doMock)\(/.test(readFileSync(file, "utf8"));
 
-const common = { setupFiles: "tests/support/seed.ts", testTimeout: 60_000, hookTimeout: 60_000 };
+const common = {
+  setupFiles: "tests/support/seed.ts",
+  execArgv: SERVER_FLAGS,
+  testTimeout: 60_000,
+  hookTimeout: 60_000,
+};
 
 export default defineConfig({
   test: {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 
-const QUIET = [
+const FRUGAL = [
   // With no graphics card, Chromium would emulate one.
   "--disable-gpu",
   "--disable-software-rasterizer",
@@ -9,6 +9,12 @@ const QUIET = [
   "--disable-background-networking",
   "--disable-component-update",
   "--disable-sync",
+  // Together, the rest save about a quarter of Chromium's CPU time. Fewer processes send each other fewer messages.
+  "--in-process-gpu",
+  // This also keeps a tab's frame when it goes to the next page, instead of building a new one.
+  "--enable-features=NetworkServiceInProcess2,RenderDocument:level/subframe",
+  // A test leaves a page before optimising its scripts or collecting its garbage could pay off.
+  "--js-flags=--no-maglev --no-turbofan --no-flush-bytecode --single-threaded-gc --min-semi-space-size=32 --initial-old-space-size=256",
 ];
 
 /** CHROMIUM_PATH, else a Chromium on PATH, else the one that ships in an npm package (Linux only). */
@@ -19,11 +25,11 @@ export async function browserOptions() {
     .flatMap((name) => PATH.split(path.delimiter).map((folder) => path.join(folder, name)))
     .find((file) => existsSync(file));
   const installed = CHROMIUM_PATH === "bundled" ? undefined : (CHROMIUM_PATH ?? onPath);
-  if (installed) return { executablePath: installed, args: QUIET };
-  if (process.platform !== "linux") return { channel: "chrome", args: QUIET };
+  if (installed) return { executablePath: installed, args: FRUGAL };
+  if (process.platform !== "linux") return { channel: "chrome", args: FRUGAL };
 
   // This makes the package unpack the system libraries and fonts that a bare machine lacks.
   process.env.AWS_EXECUTION_ENV = "AWS_Lambda_nodejs24.x";
   const { default: chromium } = await import("@sparticuz/chromium");
-  return { executablePath: await chromium.executablePath(), args: QUIET };
+  return { executablePath: await chromium.executablePath(), args: FRUGAL };
 }

@@ -32,7 +32,9 @@ function outOfSight(pressedNext) {
 
 /** On a phone and a laptop, the simulator's first screen holds the instruction, its controls and the result. */
 export async function expectNoHunting(page, pressedNext = "") {
-  for (const screen of SCREENS) {
+  // Beginning with the size that the page has saves laying it out once.
+  const isPhoneNow = page.viewportSize().width === SCREENS[0].width;
+  for (const screen of isPhoneNow ? SCREENS : SCREENS.toReversed()) {
     await page.setViewportSize(screen);
     // Tried again if the success page moves on meanwhile.
     await expect(async () => {

@@ -25,7 +25,24 @@ export const test = base.extend({
     { scope: "worker", timeout: 120_000 },
   ],
 
-  context: async ({ context }, use) => use(await holdRedirects(context)),
+  context: async ({ context }, use) => {
+    const cdpSessions = [];
+    const newCDPSession = context.newCDPSession.bind(context);
+    context.newCDPSession = async (page) => {
+      cdpSessions.push(await newCDPSession(page));
+      return cdpSessions.at(-1);
+    };
+    await use(await holdRedirects(context));
+    // The next test gets the same context and page. Playwright resets everything but these.
+    await Promise.all([
+      // This unplugs the virtual security keys. It fails for a page that the test has closed.
+      ...cdpSessions.map((session) => session.detach().catch(() => {})),
+      context.clearPermissions(),
+      context.setExtraHTTPHeaders({}),
+      context.setOffline(false),
+      context.setGeolocation(null),
+    ]);
+  },
 
   baseURL: ({ site }, use) => use(site.url),
 

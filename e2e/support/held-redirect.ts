@@ -30,12 +30,15 @@ export function movingOn(page, arrival) {
   return arrival.finally(() => clearInterval(releasing));
 }
 
+function moveOnWhileWaiting(page) {
+  const waitForURL = page.waitForURL.bind(page);
+  page.waitForURL = (...args) => movingOn(page, waitForURL(...args));
+}
+
 export async function holdRedirects(context) {
   await context.addInitScript(holdTimer);
   context.on("console", (line) => line.text().startsWith("SLOW:") && console.log(line.text()));
-  context.on("page", (page) => {
-    const waitForURL = page.waitForURL.bind(page);
-    page.waitForURL = (...args) => movingOn(page, waitForURL(...args));
-  });
+  context.pages().forEach(moveOnWhileWaiting);
+  context.on("page", moveOnWhileWaiting);
   return context;
 }

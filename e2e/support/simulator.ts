@@ -17,7 +17,8 @@ export async function openScenario(page, id = "") {
 export async function send(page, name) {
   await expectNoHunting(page, name);
   const answered = page.waitForResponse((response) => response.request().method() === "POST");
-  await press(page.getByRole("main"), name);
+  // On a phone, the instruction repeats the buttons that it names.
+  await page.getByRole("main").getByRole("button", { name, exact: true }).first().click();
   await answered;
   await expect(page.locator("[aria-disabled=true]")).toHaveCount(0);
 }

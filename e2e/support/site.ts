@@ -55,7 +55,7 @@ export async function startTestSite(settings = {}) {
 
   let offset = 0;
   const now = () => Date.now() + offset;
-  const runtime = await openRuntime(loadConfig({ ...env, LOG_LEVEL: "silent" }), { now });
+  const runtime = await openRuntime(loadConfig({ ...env, LOG_LEVEL: "silent" }), { now, runsJobs: false });
   const { services } = runtime;
 
   const site = {

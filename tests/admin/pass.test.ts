@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
 import { chargeHelp } from "#lib/admin/help";
 import { changeRole, endSessions } from "#lib/admin/manage";
@@ -15,8 +15,6 @@ import { PHONE } from "../support/accounts.ts";
 import { mailedToken, move } from "../support/addresses.ts";
 import { atOnce, tally, useAnInstanceEach } from "../support/races.ts";
 import { useWorld } from "../support/world.ts";
-
-vi.mock("#lib/platform/turns", { spy: true });
 
 const world = useWorld({ CAP_PASSES_PER_AGENT: "3", MFA_MAX_ATTEMPTS: "50" });
 const passFor = async (account) => (await issuePass(world.browser(), account)).pass;

@@ -1,10 +1,10 @@
 // What a stranger who knows only an address can do to its inbox, and can learn from the time of an answer.
 import { randomUUID } from "node:crypto";
-import { expect, test, vi } from "vitest";
+import { afterAll, expect, test, vi } from "vitest";
 import { findProfile } from "#lib/accounts/profile";
 import { waitsOf } from "#lib/admin/waits";
 import { recordDelivery } from "#lib/delivery/deliveries";
-import { inEvenTime } from "#lib/platform/even-time";
+import * as evenTime from "#lib/platform/even-time";
 import { openUnlockToken } from "#lib/sign-in/code/allowance";
 import { requestSignInCode, unlockedRequest } from "#lib/sign-in/code/request";
 import { inboxOf } from "#lib/throttle/sign-in-codes";
@@ -12,7 +12,8 @@ import { noteIpWait } from "#lib/throttle/sign-in-waits";
 import { askCode, codeIn, signInByCode } from "../support/sign-in-code.ts";
 import { useWorld } from "../support/world.ts";
 
-vi.mock("#lib/platform/even-time", { spy: true });
+const inEvenTime = vi.spyOn(evenTime, "inEvenTime");
+afterAll(() => inEvenTime.mockRestore());
 
 const world = useWorld({ CAP_SIGN_IN_CODES_PER_DAY: "2" });
 

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { changeAccount } from "#lib/accounts/change";
 import { findProfile } from "#lib/accounts/profile";
 import { heldKeys, reachOf } from "#lib/mfa/factors/key-traits";
@@ -13,8 +13,6 @@ import { openRuntime } from "../../server/runtime.ts";
 import { atOnce, tally, useAnInstanceEach } from "../support/races.ts";
 import { passkeyAnswer, softwareKey, tryPasskey } from "../support/security-key.ts";
 import { useWorld } from "../support/world.ts";
-
-vi.mock("#lib/platform/turns", { spy: true });
 
 const DENIED_ADDRESS = "198.51.100.7";
 const world = useWorld({ RISK_DENY_LIST: DENIED_ADDRESS, THROTTLE_ADDRESS_FAILURES: "20" });

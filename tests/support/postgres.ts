@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
+import { appendFileSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { openClient } from "#lib/platform/database/connection";
@@ -36,8 +36,8 @@ export async function startThrowAwayPostgres(settings = []) {
   const { url, release } = await holdEmbeddedDatabase(folder);
   async function stop() {
     await release();
-    rmSync(folder, { recursive: true, force: true });
-    cleaner.kill();
+    // Deleting a whole run's databases takes seconds, and nothing needs to wait for it.
+    cleaner.stdin.end();
   }
   return { url, folder, stop };
 }
@@ -65,7 +65,7 @@ export async function createDatabase({
 } = {}) {
   const url = new URL(process.env.TEST_POSTGRES_URL);
   await using client = await openClient(url.href);
-  await client.query(`CREATE DATABASE ${name} TEMPLATE ${template}`);
+  await client.query(`CREATE DATABASE ${name} TEMPLATE ${template} STRATEGY file_copy`);
   url.pathname = name;
   return url.href;
 }

@@ -1,13 +1,13 @@
 import { afterEach, beforeEach, vi } from "vitest";
-import { inTurn } from "#lib/platform/turns";
+import * as turns from "#lib/platform/turns";
 
 /**
  * Has every request act as if it had an instance to itself: nothing queues in this process, so only
- * PostgreSQL can settle a race. The file needs `vi.mock("#lib/platform/turns", { spy: true })`.
+ * PostgreSQL can settle a race.
  */
 export function useAnInstanceEach() {
-  beforeEach(() => void vi.mocked(inTurn).mockImplementation((_key, work) => work(false)));
-  afterEach(() => void vi.mocked(inTurn).mockReset());
+  beforeEach(() => void vi.spyOn(turns, "inTurn").mockImplementation((_key, work) => work(false)));
+  afterEach(() => turns.inTurn.mockRestore());
 }
 
 export const atOnce = (count, work) => Promise.all(Array.from({ length: count }, (_, index) => work(index)));

@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { verifyAudit } from "#lib/audit/verify";
 import { sendSetUpCode } from "#lib/enrolment/code-set-up";
 import { renameFactor } from "#lib/enrolment/manage-factors";
@@ -15,7 +15,6 @@ import { sentCode } from "../support/factors.ts";
 import { atOnce, tally, useAnInstanceEach } from "../support/races.ts";
 import { useWorld } from "../support/world.ts";
 
-vi.mock("#lib/platform/turns", { spy: true });
 useAnInstanceEach();
 
 const world = useWorld({ SMS_COUNTRIES: "GB,US", CAP_TEXTS_PER_NUMBER: "4", CAP_EVENTS_PER_ACCOUNT: "15" });

@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { issueRecoveryCodes } from "#lib/enrolment/recovery-codes";
 import { runDueJobs } from "#lib/jobs/run";
 import { issueLink } from "#lib/links/links";
@@ -6,7 +6,7 @@ import { requestLink } from "#lib/links/request-link";
 import { verify } from "#lib/mfa/pipeline/verify";
 import { beginStepUp } from "#lib/mfa/step-up/begin";
 import { createHashQueue } from "#lib/platform/hash-queue";
-import { matchesSlowHash } from "#lib/platform/slow-hash";
+import * as slowHashes from "#lib/platform/slow-hash";
 import { resetPassword } from "#lib/recovery/reset-password";
 import { changePassword } from "#lib/self-service/change-password";
 import { currentVisit } from "#lib/session/load";
@@ -15,8 +15,8 @@ import { unblockIp } from "#lib/throttle/unblock";
 import { atOnce, tally, useAnInstanceEach } from "../support/races.ts";
 import { useWorld } from "../support/world.ts";
 
-vi.mock("#lib/platform/slow-hash", { spy: true });
-vi.mock("#lib/platform/turns", { spy: true });
+const matchesSlowHash = vi.spyOn(slowHashes, "matchesSlowHash");
+afterAll(() => matchesSlowHash.mockRestore());
 
 const world = useWorld({
   THROTTLE_ADDRESS_FAILURES: "10",
@@ -42,7 +42,7 @@ describe("at the same instant, on an instance each", () => {
 
   test("an address has no more passwords judged than its limit, and a right one beyond it is not told apart", async () => {
     const accounts = await readers(30);
-    vi.mocked(matchesSlowHash).mockClear();
+    matchesSlowHash.mockClear();
     const from = { ip: "192.0.2.1" };
     const wrong = accounts.map(({ email }) => signIn(alone(from), { email, password: "wrong" }));
     await Promise.race(wrong);
@@ -55,7 +55,7 @@ describe("at the same instant, on an instance each", () => {
 
   test("nor has an account, from however many addresses", async () => {
     const { email } = await world.account();
-    vi.mocked(matchesSlowHash).mockClear();
+    matchesSlowHash.mockClear();
     const results = await atOnce(20, () => signIn(alone(), { email, password: "wrong" }));
     expect(tally(results)).toEqual({ INVALID_CREDENTIALS: 5, THROTTLED: 15 });
     expect(matchesSlowHash).toHaveBeenCalledTimes(5);
@@ -75,7 +75,7 @@ test("a fault in the hash, or a full queue, costs no attempt", async () => {
   const account = await world.account();
   const full = { turns: 1, hold: async () => null };
   for (let time = 0; time < 5; time++) {
-    vi.mocked(matchesSlowHash).mockRejectedValueOnce(new Error("fault"));
+    matchesSlowHash.mockRejectedValueOnce(new Error("fault"));
     await expect(guess(account)).rejects.toThrow("fault");
     await expect(signIn({ ...world.browser(), hashQueue: full }, account)).rejects.toMatchObject({
       wait: { outcome: "THROTTLED", retryAfterSeconds: 3, busy: true },

@@ -1,10 +1,11 @@
-import { describe, expect, test, vi } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { verify } from "#lib/mfa/pipeline/verify";
-import { matchesSlowHash } from "#lib/platform/slow-hash";
+import * as slowHashes from "#lib/platform/slow-hash";
 import { signIn } from "#lib/sign-in/password";
 import { useWorld } from "../support/world.ts";
 
-vi.mock("#lib/platform/slow-hash", { spy: true });
+const matchesSlowHash = vi.spyOn(slowHashes, "matchesSlowHash");
+afterAll(() => matchesSlowHash.mockRestore());
 
 const world = useWorld({ THROTTLE_ADDRESS_FAILURES: "3" });
 const WRONG = { outcome: "INVALID_CREDENTIALS" };
@@ -39,8 +40,8 @@ describe("per account", () => {
 
   test("an unknown address gets the same answers and as many slow hashes", async () => {
     const observe = async (account) => {
-      vi.mocked(matchesSlowHash).mockClear();
-      return [await guess(account, 6), vi.mocked(matchesSlowHash).mock.calls.length];
+      matchesSlowHash.mockClear();
+      return [await guess(account, 6), matchesSlowHash.mock.calls.length];
     };
     expect(await observe({ email: "nobody@example.com" })).toEqual(await observe(await world.account()));
   });

@@ -4,8 +4,6 @@ import { handleOnce, MOST_RECEIPTS } from "#lib/web/receipts";
 import { atOnce, useAnInstanceEach } from "../support/races.ts";
 import { useWorld } from "../support/world.ts";
 
-vi.mock("#lib/platform/turns", { spy: true });
-
 const world = useWorld();
 
 /** A form whose action sets one cookie, deletes another, and says how often it has run. */

@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { cancel } from "#lib/mfa/pipeline/cancel";
 import { challenge } from "#lib/mfa/pipeline/challenge";
 import { currentStep } from "#lib/mfa/pipeline/current-step";
@@ -10,8 +10,6 @@ import { FACTOR_TYPES } from "#lib/model/factor-types";
 import { accountWithEveryFactor, ANSWERS } from "../../support/factors.ts";
 import { atOnce, tally, useAnInstanceEach } from "../../support/races.ts";
 import { useWorld } from "../../support/world.ts";
-
-vi.mock("#lib/platform/turns", { spy: true });
 
 const world = useWorld({ MFA_RESEND_SECONDS: "0" });
 useAnInstanceEach();

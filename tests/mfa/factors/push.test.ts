@@ -1,4 +1,4 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { runDueJobs } from "#lib/jobs/run";
 import { challenge } from "#lib/mfa/pipeline/challenge";
 import { currentStep } from "#lib/mfa/pipeline/current-step";
@@ -8,8 +8,6 @@ import { ADDRESSES } from "../../support/accounts.ts";
 import { answerOnPhone, otherDigits, phoneOf } from "../../support/factors.ts";
 import { atOnce, tally, useAnInstanceEach } from "../../support/races.ts";
 import { useWorld } from "../../support/world.ts";
-
-vi.mock("#lib/platform/turns", { spy: true });
 
 const world = useWorld();
 useAnInstanceEach();

@@ -1,12 +1,13 @@
-import { describe, expect, test, vi } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { createTotp, totpCode, totpUri } from "#lib/mfa/factors/totp";
 import { currentStep } from "#lib/mfa/pipeline/current-step";
 import { verify } from "#lib/mfa/pipeline/verify";
-import { matchesSlowHash } from "#lib/platform/slow-hash";
+import * as slowHashes from "#lib/platform/slow-hash";
 import { signIn } from "#lib/sign-in/password";
 import { useWorld } from "../../support/world.ts";
 
-vi.mock("#lib/platform/slow-hash", { spy: true });
+const matchesSlowHash = vi.spyOn(slowHashes, "matchesSlowHash");
+afterAll(() => matchesSlowHash.mockRestore());
 
 const world = useWorld();
 const signInWith = async (account, answer, factorType = "TOTP") =>
@@ -127,7 +128,7 @@ describe("recovery codes", () => {
   test("an attempt costs one slow hash", async () => {
     const account = await world.account();
     const browser = await world.partial(account);
-    vi.mocked(matchesSlowHash).mockClear();
+    matchesSlowHash.mockClear();
     await verify(browser, { factorType: "RECOVERY_CODE", answer: "AAAA-AAAA-AAAA-AAAA" });
     await verify(browser, { factorType: "RECOVERY_CODE", answer: account.recoveryCodes[9] });
     expect(matchesSlowHash).toHaveBeenCalledTimes(2);

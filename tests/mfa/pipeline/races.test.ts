@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { commit } from "#lib/accounts/commit";
 import { findProfile } from "#lib/accounts/profile";
 import { challenge } from "#lib/mfa/pipeline/challenge";
@@ -7,8 +7,6 @@ import { inTurn } from "#lib/platform/turns";
 import { signIn } from "#lib/sign-in/password";
 import { atOnce, tally, useAnInstanceEach } from "../../support/races.ts";
 import { useWorld } from "../../support/world.ts";
-
-vi.mock("#lib/platform/turns", { spy: true });
 
 const world = useWorld();
 
