@@ -19,20 +19,34 @@ export interface AccountChange extends Profile {
   afterCommit(task: () => Promise<void>): void;
 }
 
+type Work<T> = (change: AccountChange) => Promise<T> | T;
+
 /**
  * Changes an account under its row lock, for everything that is not on the verification path.
  * `work` must make no network call and no slow hash. `prepare` runs first in the same transaction.
  */
-export async function changeAccount<T>(
+export function changeAccount<T>(
   ctx: Context,
   accountId: string,
-  work: (change: AccountChange) => Promise<T> | T,
+  work: Work<T>,
   prepare?: (tx: Queryable) => Promise<unknown>,
+): Promise<T> {
+  const lock = async (tx: Queryable) => {
+    await prepare?.(tx);
+    return lockProfile(tx, accountId);
+  };
+  return changeHeldAccount(ctx, lock, work);
+}
+
+/** Like `changeAccount`, for a caller that takes the lock itself. `hold` must lock the account's row, or insert it. */
+export async function changeHeldAccount<T>(
+  ctx: Context,
+  hold: (tx: Queryable) => Promise<Profile | null>,
+  work: Work<T>,
 ): Promise<T> {
   const tasks: (() => Promise<void>)[] = [];
   const { value, publish } = await ctx.db.$transaction(async (tx) => {
-    await prepare?.(tx);
-    const profile = await lockProfile(tx, accountId);
+    const profile = await hold(tx);
     if (!profile) throw new Error("The account to change does not exist");
 
     const changes: Changes = {};

@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { auditedWrite } from "#lib/accounts/audited-write";
+import { reviveDates } from "#lib/accounts/profile";
 import type * as Row from "#lib/generated/client";
 import type { Context, Services } from "#lib/model/context";
 import type { AuditDraft } from "#lib/model/event";
 import type { MfaLevel } from "#lib/model/factor-types";
+import { batchedRead } from "#lib/platform/database/batched";
 import { violatesUnique } from "#lib/platform/database/errors";
 import { randomToken } from "#lib/platform/keys";
 import { issuerOf } from "./paths.ts";
@@ -26,8 +28,15 @@ export const hashSecret = ({ keys }: Services, secret: string) => keys.hash("cli
 
 export const isClientId = (id: string | null | undefined): id is string => /^[\da-f-]{36}$/.test(id ?? "");
 
+const readClient = batchedRead<{ id: string }, Client>(
+  "client-by-id",
+  "id text",
+  "SELECT to_json(c) FROM clients c WHERE c.id = asked.id",
+);
+
 export async function findClient({ db }: Services, id: string | null | undefined): Promise<Client | null> {
-  return isClientId(id) ? ((await db.client.findUnique({ where: { id } })) as Client | null) : null;
+  const client = isClientId(id) ? await readClient(db, { id }) : null;
+  return client && reviveDates(client);
 }
 
 export const listClients = async ({ db }: Services) =>

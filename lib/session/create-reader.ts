@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { AccountChange } from "#lib/accounts/change";
 import { createAccount } from "#lib/accounts/create";
 import type { Context } from "#lib/model/context";
@@ -8,11 +9,13 @@ export function createReader(
   ctx: Context,
   email: string,
   passwordHash: string | null,
-  also?: (change: AccountChange) => Promise<unknown>,
+  also: (change: AccountChange) => Promise<unknown>,
 ): Promise<string | null> {
   keepDeviceCookie(ctx);
-  return createAccount(ctx, { email, role: "reader", passwordHash }, async (change) => {
-    change.update({ knownDevices: [deviceOf(ctx, change.account.id)] });
-    await also?.(change);
-  });
+  const id = randomUUID();
+  return createAccount(
+    ctx,
+    { id, email, role: "reader", passwordHash, knownDevices: [deviceOf(ctx, id)] },
+    also,
+  );
 }

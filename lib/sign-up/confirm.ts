@@ -1,12 +1,10 @@
 import { hashPassword } from "#lib/accounts/password";
 import { passwordProblem } from "#lib/accounts/password-rules";
-import { findProfile } from "#lib/accounts/profile";
 import { translator } from "#lib/i18n/translator";
 import { openLink, type Redemption } from "#lib/links/links";
-import { openSession } from "#lib/mfa/pipeline/open-session";
+import { openFirstSession } from "#lib/mfa/pipeline/open-session";
 import type { Context } from "#lib/model/context";
 import { leadingTo, signInPath } from "#lib/model/paths";
-import { createReader } from "#lib/session/create-reader";
 
 /** The password is chosen here, by whoever holds the link, so it can never be a stranger's. */
 export async function confirmSignUp(ctx: Context, token: string, password: string): Promise<Redemption> {
@@ -18,16 +16,12 @@ export async function confirmSignUp(ctx: Context, token: string, password: strin
 
   // If several confirmations arrive at once, the unique index on e-mail addresses lets only one through.
   const passwordHash = await hashPassword(ctx, password);
-  const id = await createReader(ctx, email, passwordHash, ({ tx }) =>
-    tx.link.deleteMany({ where: { tokenHash } }),
-  );
-  const profile = id && (await findProfile(ctx.db, "id", id));
-  if (!profile) return { outcome: "DEAD_LINK" };
-
-  const result = await openSession(
+  const result = await openFirstSession(
     ctx,
-    { ...profile.account, passwordHash },
+    { email, passwordHash },
     { via: "password", returnTo: leadingTo("/sign-up/welcome", returnTo) },
+    ({ tx }) => tx.link.deleteMany({ where: { tokenHash } }),
   );
+  if (!result) return { outcome: "DEAD_LINK" };
   return { outcome: "DONE", redirectTo: "redirectTo" in result ? result.redirectTo : signInPath(returnTo) };
 }

@@ -33,12 +33,16 @@ export function ssoThrottle(client: Client): Throttle {
 /** The services. `db` may be a transaction. */
 type Counter = Pick<Services, "config" | "now"> & { db: Queryable };
 
+const READ_WAITS = `-- prepare: read-waits
+  SELECT "blockedUntil" FROM throttles WHERE key = ANY($1::text[])`;
+
 /** The longest wait that any of these throttles asks for now. */
 export async function secondsToWait(
   { db, now }: Omit<Counter, "config">,
   throttles: Pick<Throttle, "key">[],
 ): Promise<number> {
-  const rows = await db.throttle.findMany({ where: { key: { in: throttles.map(({ key }) => key) } } });
+  const keys = throttles.map(({ key }) => key);
+  const rows = await db.$queryRawUnsafe<{ blockedUntil: Date }[]>(READ_WAITS, keys);
   return Math.max(0, ...rows.map((row) => secondsUntil(row.blockedUntil.getTime(), now())));
 }
 

@@ -2,8 +2,8 @@ import type { Services } from "#lib/model/context";
 import { throttledNetwork } from "#lib/platform/ip";
 import type { Queryable } from "#lib/platform/database/client";
 import type { Cap } from "#lib/platform/settings";
-import { HOUR, secondsUntil } from "#lib/platform/time";
-import type { Client } from "./back-off.ts";
+import { HOUR } from "#lib/platform/time";
+import { secondsToWait, type Client } from "./back-off.ts";
 
 /** A number of uses that is allowed in one hour. The hour begins with the first use. It is a row of `throttles`. */
 export interface Budget {
@@ -20,41 +20,58 @@ export function budget({ keys, config }: Services, cap: Cap, ...whose: string[])
 
 export const ipBudget = (ctx: Client, cap: Cap) => budget(ctx, cap, throttledNetwork(ctx.visitor.ip));
 
-// The use that reaches the limit closes the budget for the rest of its hour.
-const SPEND = `-- prepare: spend-budget
+// The use that reaches the limit closes the budget for the rest of its hour. Both statements lock their rows in the
+// order of the keys, so they cannot deadlock.
+const SPEND = `-- prepare: spend-budgets
   INSERT INTO throttles AS t (key, failures, "blockedUntil", "expiresAt")
-  VALUES ($1, 1, CASE WHEN $3::int = 1 THEN $4::timestamptz ELSE 'epoch' END, $4)
+  SELECT key, 1, CASE WHEN most = 1 THEN ends ELSE 'epoch' END, ends
+  FROM unnest($1::text[], $3::int[], $4::timestamptz[]) AS asked (key, most, ends)
+  WHERE NOT EXISTS (SELECT FROM throttles WHERE key = ANY($1) AND "blockedUntil" > $2::timestamptz)
+  ORDER BY key
   ON CONFLICT (key) DO UPDATE SET (failures, "blockedUntil", "expiresAt") = (
-    SELECT excluded.failures, excluded."blockedUntil", excluded."expiresAt" WHERE t."expiresAt" <= $2::timestamptz
+    SELECT excluded.failures, excluded."blockedUntil", excluded."expiresAt" WHERE t."expiresAt" <= $2
     UNION ALL
-    SELECT t.failures + 1, CASE WHEN t.failures + 1 >= $3 THEN t."expiresAt" ELSE 'epoch' END, t."expiresAt"
+    SELECT t.failures + 1,
+      CASE WHEN t.failures + 1 >= $3[array_position($1, t.key)] THEN t."expiresAt" ELSE 'epoch' END, t."expiresAt"
     WHERE t."expiresAt" > $2)
   WHERE t."blockedUntil" <= $2
   RETURNING key`;
+
+const GIVE_BACK = `-- prepare: give-back-budgets
+  UPDATE throttles SET failures = failures - 1, "blockedUntil" = 'epoch' WHERE key = ANY(ARRAY(
+    SELECT key FROM throttles WHERE key = ANY($1::text[]) AND failures > 0 ORDER BY key FOR UPDATE))`;
+
+const keysOf = (budgets: Pick<Budget, "key">[]) => budgets.map(({ key }) => key);
 
 /** Takes one use from every budget and returns 0. If any is used up, it takes none and returns the seconds to wait. */
 export async function spend(
   { db, metrics, now }: Pick<Services, "metrics" | "now"> & { db: Queryable },
   budgets: Budget[],
 ): Promise<number> {
-  for (const [index, { cap, key, limit, windowMs = HOUR }] of budgets.entries()) {
-    const [at, end] = [new Date(now()), new Date(now() + windowMs)];
-    const spent = await db.$queryRawUnsafe<unknown[]>(SPEND, key, at, limit, end);
-    if (spent.length > 0) continue;
+  if (budgets.length === 0) return 0;
+  const limits = budgets.map(({ limit }) => limit);
+  const ends = budgets.map(({ windowMs = HOUR }) => new Date(now() + windowMs).toISOString());
+  const spent = await db.$queryRawUnsafe<{ key: string }[]>(
+    SPEND,
+    keysOf(budgets),
+    new Date(now()),
+    limits,
+    ends,
+  );
+  if (spent.length === budgets.length) return 0;
+
+  // Usually nothing was spent. Some were if another request closed a budget while this statement ran.
+  await giveBack(db, spent);
+  for (const { cap, key } of budgets) {
+    const seconds = await secondsToWait({ db, now }, [{ key }]);
+    if (seconds === 0) continue;
     metrics.caps.inc({ cap });
-    await giveBack(db, budgets.slice(0, index));
-    const closed = await db.throttle.findUnique({ where: { key } });
-    return Math.max(1, secondsUntil(closed?.blockedUntil.getTime() ?? 0, now()));
+    return seconds;
   }
-  return 0;
+  return 1;
 }
 
 /** Returns one use to each budget, for work that was charged and then not done. */
-export async function giveBack(db: Queryable, budgets: Budget[]): Promise<void> {
-  for (const { key } of budgets) {
-    await db.throttle.updateMany({
-      where: { key, failures: { gt: 0 } },
-      data: { failures: { decrement: 1 }, blockedUntil: new Date(0) },
-    });
-  }
+export async function giveBack(db: Queryable, budgets: Pick<Budget, "key">[]): Promise<void> {
+  if (budgets.length > 0) await db.$executeRawUnsafe(GIVE_BACK, keysOf(budgets));
 }

@@ -21,6 +21,7 @@ import {
   writeSessionCookie,
   type SessionCookie,
 } from "#lib/session/cookies";
+import { createReader } from "#lib/session/create-reader";
 import { refuseSuspended } from "#lib/session/suspension";
 import { findTrustedDevice } from "#lib/session/trusted-devices";
 import { landingFor, newProgress, offeredMethods } from "./offers.ts";
@@ -45,59 +46,70 @@ type Assurance = Pick<Session, "state" | "mfaLevel"> &
 /**
  * Opens a session after a correct first step. The session is partial if a factor is still needed, and otherwise full.
  */
-export async function openSession(ctx: Context, checked: Account, first: FirstFactor): Promise<SignInResult> {
+export function openSession(ctx: Context, checked: Account, first: FirstFactor): Promise<SignInResult> {
   keepDeviceCookie(ctx);
-  const seen = await observe(ctx, checked.id);
-  const replaced = await readSessionCookie(ctx);
-  const cookie: Omit<SessionCookie, "state"> = { id: randomUUID(), token: randomToken() };
-
-  const { result, assurance } = await changeAccount(ctx, checked.id, async (change): Promise<Admission> => {
+  return changeAccount<SignInResult>(ctx, checked.id, (change) => {
     // The password may have been changed while its old hash was being checked.
-    if (whichPassword(change.account) !== whichPassword(checked))
-      return { result: { outcome: "INVALID_CREDENTIALS" } };
-    if (first.via === "code" && isStaff(change.account.role))
-      return { result: { outcome: "INVALID_CREDENTIALS" } };
-    if (change.account.suspendedAt) return { result: refuseSuspended(ctx, change) };
-    const admission = await admit(ctx, change, seen, first);
-    if (!admission.assurance) return admission;
-
-    const { verification, proof, ...fields } = admission.assurance;
-    const seconds = verification
-      ? ctx.config.MFA_PARTIAL_SESSION_SECONDS
-      : fullSessionSeconds(ctx.config, change.account.role);
-    const now = new Date(ctx.now());
-    await change.tx.session.create({
-      select: { id: true },
-      data: {
-        ...fields,
-        id: cookie.id,
-        accountId: checked.id,
-        tokenHash: hashToken(ctx, cookie.token),
-        via: first.via,
-        browser: seen.browser,
-        place: seen.place?.name,
-        createdAt: now,
-        lastSeenAt: now,
-        expiresAt: new Date(now.getTime() + seconds * SECOND),
-      },
-    });
-    if (replaced) {
-      // The token must match too, so that a cookie from before a verification cannot end the verified session.
-      const old = { id: replaced.id, tokenHash: hashToken(ctx, replaced.token) };
-      // A reader with no password may step up by signing on again, which must not sign them out of other sites.
-      const keepsSites = first.via === "sso" && !verification;
-      if (keepsSites) cookie.id = await takeOverSites(change, old, cookie.id);
-      else await change.tx.session.deleteMany({ where: old });
-    }
-    change.changes.session = { id: cookie.id, verification, proof };
-    return admission;
+    if (whichPassword(change.account) !== whichPassword(checked)) return { outcome: "INVALID_CREDENTIALS" };
+    if (first.via === "code" && isStaff(change.account.role)) return { outcome: "INVALID_CREDENTIALS" };
+    return change.account.suspendedAt ? refuseSuspended(ctx, change) : startSession(ctx, change, first);
   });
+}
 
-  if (assurance) {
-    const { state } = assurance;
-    const seconds = state === "full" ? fullSessionSeconds(ctx.config, checked.role) : PARTIAL_COOKIE_SECONDS;
-    await writeSessionCookie(ctx, { ...cookie, state }, seconds);
+/** Creates a reader and their first session in one transaction. Null if the e-mail address is taken. */
+export async function openFirstSession(
+  ctx: Context,
+  { email, passwordHash }: Pick<Account, "email" | "passwordHash">,
+  first: FirstFactor,
+  also?: (change: AccountChange) => Promise<unknown>,
+): Promise<SignInResult | null> {
+  let result: SignInResult | null = null;
+  await createReader(ctx, email, passwordHash, async (change) => {
+    await also?.(change);
+    result = await startSession(ctx, change, first);
+  });
+  return result;
+}
+
+async function startSession(ctx: Context, change: AccountChange, first: FirstFactor): Promise<SignInResult> {
+  const { account, tx } = change;
+  const seen = await observe(ctx, account.id);
+  const { result, assurance } = await admit(ctx, change, seen, first);
+  if (!assurance) return result;
+
+  const { verification, proof, ...fields } = assurance;
+  const cookie: SessionCookie = { id: randomUUID(), token: randomToken(), state: assurance.state };
+  const fullSeconds = fullSessionSeconds(ctx.config, account.role);
+  const seconds = verification ? ctx.config.MFA_PARTIAL_SESSION_SECONDS : fullSeconds;
+  const now = new Date(ctx.now());
+  await tx.session.create({
+    select: { id: true },
+    data: {
+      ...fields,
+      id: cookie.id,
+      accountId: account.id,
+      tokenHash: hashToken(ctx, cookie.token),
+      via: first.via,
+      browser: seen.browser,
+      place: seen.place?.name,
+      createdAt: now,
+      lastSeenAt: now,
+      expiresAt: new Date(now.getTime() + seconds * SECOND),
+    },
+  });
+  const replaced = await readSessionCookie(ctx);
+  if (replaced) {
+    // The token must match too, so that a cookie from before a verification cannot end the verified session.
+    const old = { id: replaced.id, tokenHash: hashToken(ctx, replaced.token) };
+    // A reader with no password may step up by signing on again, which must not sign them out of other sites.
+    const keepsSites = first.via === "sso" && !verification;
+    if (keepsSites) cookie.id = await takeOverSites(change, old, cookie.id);
+    else await tx.session.deleteMany({ where: old });
   }
+  change.changes.session = { id: cookie.id, verification, proof };
+  change.afterCommit(() =>
+    writeSessionCookie(ctx, cookie, verification ? PARTIAL_COOKIE_SECONDS : fullSeconds),
+  );
   return result;
 }
 

@@ -1,7 +1,7 @@
 import { changeAccount } from "#lib/accounts/change";
 import { findProfile } from "#lib/accounts/profile";
 import { normaliseTyped } from "#lib/mfa/factors/normalise";
-import { openSession, type SignInResult } from "#lib/mfa/pipeline/open-session";
+import { openFirstSession, openSession, type SignInResult } from "#lib/mfa/pipeline/open-session";
 import type { Account } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
 import type { Refusal } from "#lib/model/outcomes";
@@ -9,7 +9,6 @@ import { safePath, signInPath } from "#lib/model/paths";
 import { CODE_DIGITS, offersSignInCode } from "#lib/model/sign-in-code";
 import { isInRanges } from "#lib/platform/ip";
 import { readBrowserSecret } from "#lib/session/cookies";
-import { createReader } from "#lib/session/create-reader";
 import { countFailure, ipThrottle, secondsToWait } from "#lib/throttle/back-off";
 import { giveBack } from "#lib/throttle/budget";
 import { SHARED_ALLOWANCE } from "#lib/throttle/sign-in-codes";
@@ -123,15 +122,19 @@ async function signInOrUp(ctx: Context, { flow, code }: Taken, signUp: boolean):
     if (!signUp) return { outcome: "NO_ACCOUNT" };
     if (visitor.ip && isInRanges(visitor.ip, config.RISK_DENY_LIST))
       return { outcome: "RISK_DENY", redirectTo: signInPath(returnTo, "denied", ["denied-address"]) };
-    // Another request may create the account first. Either way, it exists after this call.
-    await createReader(ctx, email, null);
+  }
+  await giveBack(ctx.db, allowanceBudgets(ctx, email, code.allowance).unusedCodes);
+  const first = { via: "code", returnTo } as const;
+  if (!account) {
+    const opened = await openFirstSession(ctx, { email, passwordHash: null }, first);
+    if (opened) return opened;
+    // Another request has just created the account.
     account = await accountAt(ctx, email);
     if (!account) return EXPIRED;
   }
   if (!account.emailVerified)
     account = await changeAccount(ctx, account.id, (change) => confirmMailbox(ctx, change));
-  await giveBack(ctx.db, allowanceBudgets(ctx, email, code.allowance).unusedCodes);
-  const result = await openSession(ctx, account, { via: "code", returnTo });
+  const result = await openSession(ctx, account, first);
   // The account changed after it was read.
   return result.outcome === "INVALID_CREDENTIALS" ? EXPIRED : result;
 }
