@@ -21,40 +21,55 @@ const byPassword: Confirm = async (browser, mail) => {
 
 let arrived = 0;
 
-function newcomers(release: Release, confirm: Confirm): Journey {
+/** Gives two journeys. They start at a site's "Sign in" button, and at a "Register" button that sends prompt=create. */
+function newcomers(release: Release, confirm: Confirm) {
   const site = release.connectSite();
-  async function travel() {
+  async function travel(opensSignUp: boolean) {
     const number = ++arrived;
     const email = `newcomer.${number}@example.com`;
     // Only ever looked up in the location database.
     const browser = openBrowser(release.origin, `81.3.${number >> 8}.${number & 255}`);
-    const signIn = site.beginSignIn();
+    const signIn = site.beginSignIn(opensSignUp ? { prompt: "create" } : {});
     await browser.visit(signIn.url);
-    await browser.follow("Create an account");
+    if (!opensSignUp) await browser.follow("Create an account");
     const mail = release.mail.nextTo(email);
     await browser.submit({ email });
     await confirm(browser, await mail);
     await signIn.finish(browser.url());
     return browser;
   }
-  return { release, prepare: async (count) => Array.from({ length: count }, () => travel) };
+  const journey = (opensSignUp: boolean): Journey => ({
+    release,
+    prepare: async (count) => Array.from({ length: count }, () => () => travel(opensSignUp)),
+  });
+  return { fromSignIn: journey(false), fromSignUp: journey(true) };
 }
 
 /** `against` is another checkout, whose readers choose a password. */
 export async function measureNewcomers(cleanUp: AsyncDisposableStack, against?: string) {
   const start = async (checkout: string, settings: object, confirm: Confirm) => {
-    const journey = newcomers(
+    const journeys = newcomers(
       await startRelease(cleanUp, checkout, { ...SIGN_IN_ONLY, ...settings }),
       confirm,
     );
-    await costOf(journey, WARM_UP);
-    return () => costOf(journey);
+    await costOf(journeys.fromSignIn, WARM_UP);
+    return journeys;
   };
   const withoutCodes = { SIGN_IN_BY_CODE: "false" };
+  const code = await start(PROJECT_ROOT, {}, byCode);
+  const password = await start(PROJECT_ROOT, withoutCodes, byPassword);
+  const other = against ? await start(against, withoutCodes, byPassword) : undefined;
   const figures = await alternate(ROUNDS, {
-    byCode: await start(PROJECT_ROOT, {}, byCode),
-    byPassword: await start(PROJECT_ROOT, withoutCodes, byPassword),
-    ...(against && { against: await start(against, withoutCodes, byPassword) }),
+    byCode: () => costOf(code.fromSignIn),
+    byCodeFromSignUp: () => costOf(code.fromSignUp),
+    byPassword: () => costOf(password.fromSignIn),
+    ...(other && { against: () => costOf(other.fromSignIn) }),
   });
-  return { ...figures, codeToAgainst: figures.against && ratio(figures.byCode.cpuMs, figures.against.cpuMs) };
+  const toAgainst = ({ cpuMs }: typeof figures.byCode) =>
+    figures.against && ratio(cpuMs, figures.against.cpuMs);
+  return {
+    ...figures,
+    codeToAgainst: toAgainst(figures.byCode),
+    codeFromSignUpToAgainst: toAgainst(figures.byCodeFromSignUp),
+  };
 }

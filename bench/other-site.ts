@@ -34,7 +34,7 @@ export function otherSite({ clientId, clientSecret, authorizationUrl, tokenUrl, 
   }
 
   /** Where to send the browser, and what to do with the URL that it comes back to. */
-  function beginSignIn() {
+  function beginSignIn(more: Record<string, string> = {}) {
     const verifier = randomToken();
     const request = new URLSearchParams({
       client_id: clientId,
@@ -44,6 +44,7 @@ export function otherSite({ clientId, clientSecret, authorizationUrl, tokenUrl, 
       state: randomToken(),
       code_challenge: createHash("sha256").update(verifier).digest("base64url"),
       code_challenge_method: "S256",
+      ...more,
     });
     const finish = (backAt: string) =>
       askForTokens({
