@@ -96,7 +96,7 @@ export async function signsIn(stage, person) {
 
 /** Whoever holds a reader's mailbox must get a code, if need be by way of the link that ends a pause. */
 export async function signsInByCode(stage, person) {
-  const { browser, mailboxes } = person;
+  const { browser } = person;
   const { model, messages } = stage.state;
   browser.jar.delete("session");
   const before = messages.length;
@@ -106,8 +106,9 @@ export async function signsInByCode(stage, person) {
       .findLast(({ text }) => SIGN_IN_CODE.test(text))
       ?.text.match(SIGN_IN_CODE)[0];
   await stage.submit(browser, signInAction, { email: model.email, with: "code" });
+  // A link that went to an earlier e-mail address would only get a newcomer's code for that address.
   if (!newCode())
-    await stage.submit(browser, unlockAction, { token: stage.linkTo(mailboxes, "/unlock") ?? "" });
+    await stage.submit(browser, unlockAction, { token: stage.linkTo([model.email], "/unlock") ?? "" });
   assert.equal(Boolean(newCode()), model.role === "reader", "Whether a sign-in code was mailed");
   if (!newCode()) return "staff";
   return finishesSignIn(
