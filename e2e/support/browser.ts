@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statfsSync } from "node:fs";
 import path from "node:path";
 
 const FRUGAL = [
@@ -17,6 +17,12 @@ const FRUGAL = [
   "--js-flags=--no-maglev --no-turbofan --no-flush-bytecode --single-threaded-gc --min-semi-space-size=32 --initial-old-space-size=256",
 ];
 
+/** Playwright has Chromium share memory through files in /tmp, because a container's /dev/shm is often too small. */
+function hasRoomInMemory() {
+  const { bavail = 0, bsize = 0 } = existsSync("/dev/shm") ? statfsSync("/dev/shm") : {};
+  return bavail * bsize > 2 ** 30;
+}
+
 /** CHROMIUM_PATH, else a Chromium on PATH, else the one that ships in an npm package (Linux only). */
 export async function browserOptions() {
   const { CHROMIUM_PATH, PATH = "" } = process.env;
@@ -25,7 +31,8 @@ export async function browserOptions() {
     .flatMap((name) => PATH.split(path.delimiter).map((folder) => path.join(folder, name)))
     .find((file) => existsSync(file));
   const installed = CHROMIUM_PATH === "bundled" ? undefined : (CHROMIUM_PATH ?? onPath);
-  if (installed) return { executablePath: installed, args: FRUGAL };
+  const ignoreDefaultArgs = hasRoomInMemory() ? ["--disable-dev-shm-usage"] : [];
+  if (installed) return { executablePath: installed, args: FRUGAL, ignoreDefaultArgs };
   if (process.platform !== "linux") return { channel: "chrome", args: FRUGAL };
 
   // This makes the package unpack the system libraries and fonts that a bare machine lacks.

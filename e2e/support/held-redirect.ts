@@ -1,7 +1,8 @@
 // The success page moves on by itself after two seconds. A test would either wait for that or race against
 // it, so here the page's timer is held. It fires as soon as the test calls `page.waitForURL` or `movingOn`.
 
-const RELEASE_EVERY_MS = 40;
+/** Pages that hold the timer, and pages that a test is waiting to see move on. */
+const [holding, awaited] = [new WeakSet(), new WeakSet()];
 
 /** Runs in every page, before its own scripts. Catches the timer of components/mfa/auto-continue.tsx. */
 function holdTimer() {
@@ -16,28 +17,39 @@ function holdTimer() {
       9000,
     );
     held.set(id, callback);
+    console.debug("HELD");
     return id;
   };
   window.clearTimeout = (id) => (held.delete(id), clear(id));
   window.releaseRedirect = () => held.forEach((callback, id) => (clearTimeout(id), callback()));
 }
 
+function releaseIfAwaited(page) {
+  if (!awaited.has(page) || !holding.delete(page)) return;
+  // This fails if the page has moved on already.
+  page.evaluate(() => window.releaseRedirect?.()).catch(() => {});
+}
+
 /** Lets a success page move on at once, until `arrival` has settled. */
 export function movingOn(page, arrival) {
-  // The page may be between two documents, in which case the next try will do.
-  const release = () => page.evaluate(() => window.releaseRedirect?.()).catch(() => {});
-  const releasing = setInterval(release, RELEASE_EVERY_MS);
-  return arrival.finally(() => clearInterval(releasing));
+  awaited.add(page);
+  releaseIfAwaited(page);
+  return arrival.finally(() => awaited.delete(page));
 }
 
 function moveOnWhileWaiting(page) {
   const waitForURL = page.waitForURL.bind(page);
   page.waitForURL = (...args) => movingOn(page, waitForURL(...args));
+  page.on("console", (line) => {
+    if (line.text().startsWith("SLOW:")) console.log(line.text());
+    if (line.text() !== "HELD") return;
+    holding.add(page);
+    releaseIfAwaited(page);
+  });
 }
 
 export async function holdRedirects(context) {
   await context.addInitScript(holdTimer);
-  context.on("console", (line) => line.text().startsWith("SLOW:") && console.log(line.text()));
   context.pages().forEach(moveOnWhileWaiting);
   context.on("page", moveOnWhileWaiting);
   return context;
