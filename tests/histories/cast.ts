@@ -113,6 +113,7 @@ export async function castHistory(stage, kind, holds) {
     stranger.browser = { ...phone, who: "stranger" };
     stranger.sessionId = (await stage.identify(phone)).sessionId;
     model.stolen = { sessionId: stranger.sessionId, isStale: false, sites: [] };
+    if (!state.facts.passwordHash) model.trustedAfterCode = state.facts.trusted[0].id;
   }
   // "Library" is a browser that the site has never seen, and the one in which the owner asks for a recovery.
   Object.assign(owner, { browser: newBrowser("owner"), library: newBrowser("owner") });

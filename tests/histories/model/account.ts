@@ -27,6 +27,8 @@ export const newModel = ({ email, password, role }) => ({
   revoked: [],
   /** The session whose cookie the stranger holds, if any: { sessionId, isStale, sites }. */
   stolen: null,
+  /** The id of the lost phone as a trusted device, if it was remembered during a sign-in by code. */
+  trustedAfterCode: null,
   /** Wrong authenticator codes that were judged since the last strong verification: { since, count }. */
   guesses: null,
 });

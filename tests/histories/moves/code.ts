@@ -57,8 +57,15 @@ async function typesOwnersCode(stage) {
 async function strangerSignsIn(stage) {
   const { lockedUntil } = (await stage.profile()).account.attempts;
   const result = await signsInByCode(stage, stage.state.stranger);
-  const { model, stranger } = stage.state;
-  assert(result !== "in" || isGivenAway(model, stranger), "A sign-in code let the stranger in");
+  const { model, stranger, facts } = stage.state;
+  if (result === "in" && !isGivenAway(model, stranger)) {
+    const isTrusted = facts.trusted.some(({ id }) => id === model.trustedAfterCode);
+    assert(isTrusted, "A sign-in code let the stranger in");
+    // The new session must allow no more than the one that was on the phone.
+    const { session } = await stage.visitOf(stranger.browser);
+    assert.equal(session.mfaLevel, "basic", "The level that a trusted phone gives");
+    model.stolen = { sessionId: session.id, isStale: false, sites: [] };
+  }
   const isStillLocked = (await stage.profile()).account.attempts.lockedUntil === lockedUntil;
   assert(isStillLocked || lockedUntil <= stage.state.now, "A sign-in code ended a lockout");
   return ["in", "nothing held", "locked"].includes(result);
