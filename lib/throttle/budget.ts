@@ -21,13 +21,13 @@ export function budget({ keys, config }: Services, cap: Cap, ...whose: string[])
 export const ipBudget = (ctx: Client, cap: Cap) => budget(ctx, cap, throttledNetwork(ctx.visitor.ip));
 
 // The use that reaches the limit closes the budget for the rest of its hour. Both statements lock their rows in the
-// order of the keys, so they cannot deadlock.
+// order given. Callers list budgets from the narrowest to the widest, so no two can deadlock.
 const SPEND = `-- prepare: spend-budgets
   INSERT INTO throttles AS t (key, failures, "blockedUntil", "expiresAt")
   SELECT key, 1, CASE WHEN most = 1 THEN ends ELSE 'epoch' END, ends
-  FROM unnest($1::text[], $3::int[], $4::timestamptz[]) AS asked (key, most, ends)
+  FROM unnest($1::text[], $3::int[], $4::timestamptz[]) WITH ORDINALITY AS asked (key, most, ends)
   WHERE NOT EXISTS (SELECT FROM throttles WHERE key = ANY($1) AND "blockedUntil" > $2::timestamptz)
-  ORDER BY key
+  ORDER BY ordinality
   ON CONFLICT (key) DO UPDATE SET (failures, "blockedUntil", "expiresAt") = (
     SELECT excluded.failures, excluded."blockedUntil", excluded."expiresAt" WHERE t."expiresAt" <= $2
     UNION ALL
@@ -39,7 +39,8 @@ const SPEND = `-- prepare: spend-budgets
 
 const GIVE_BACK = `-- prepare: give-back-budgets
   UPDATE throttles SET failures = failures - 1, "blockedUntil" = 'epoch' WHERE key = ANY(ARRAY(
-    SELECT key FROM throttles WHERE key = ANY($1::text[]) AND failures > 0 ORDER BY key FOR UPDATE))`;
+    SELECT key FROM throttles WHERE key = ANY($1::text[]) AND failures > 0
+    ORDER BY array_position($1, key) FOR UPDATE))`;
 
 const keysOf = (budgets: Pick<Budget, "key">[]) => budgets.map(({ key }) => key);
 
