@@ -30,7 +30,9 @@ type Result = { outcome: "QUEUED" } | { outcome: "THROTTLED"; retryAfterSeconds:
 /** A stranger gets the same answers whether or not the e-mail address has an account. */
 export async function requestLink(ctx: Context, request: LinkRequest): Promise<Result> {
   const throttles = [linksFromThrottle(ctx), recipientThrottle(ctx, request)];
-  if (request.purpose !== "reset") throttles.push(inboxThrottle(ctx, request));
+  // Requests for other spellings must not keep the inbox's own e-mail address from signing up.
+  const isPlainSpelling = request.email === inboxOf(request.email);
+  if (request.purpose !== "reset" && !isPlainSpelling) throttles.push(inboxThrottle(ctx, request));
   const result = await queueLink(ctx, request, throttles);
   if (result.outcome === "QUEUED" || request.purpose !== "reset") return result;
   // Strangers may have used up both throttles, so a familiar browser has a throttle of its own.
@@ -59,7 +61,8 @@ async function queueLink(ctx: Context, request: LinkRequest, throttles: Throttle
   return ctx.db.$transaction(async (db) => {
     const retryAfterSeconds = await countOrWait({ ...ctx, db }, throttles);
     if (retryAfterSeconds > 0) return { outcome: "THROTTLED", retryAfterSeconds };
-    // A full inbox refuses no reset, or a stranger could use other spellings to keep the owner from a link.
+    // A reset is queued even past the inbox's limit. Otherwise a stranger could use up that limit with other
+    // spellings, and keep the owner from getting a link.
     const isInboxFull =
       request.purpose === "reset" && !(await countFailure({ ...ctx, db }, inboxThrottle(ctx, request)));
     await queueJobs(ctx, db, [linkJob(ctx, request, isInboxFull)]);

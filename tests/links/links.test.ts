@@ -85,6 +85,7 @@ describe("asking for a link", () => {
     }
     expect(await ask("signUp", spellings[0])).toMatchObject({ outcome: "THROTTLED" });
     expect((await letterFor("reset", owner.email)).text).toContain("/reset-password?");
+    expect(await ask("signUp", `mai${name}@gmail.com`)).toEqual({ outcome: "QUEUED" });
   });
 
   test("on a site with no mail the form says so, and promises nothing", async () => {

@@ -85,6 +85,17 @@ describe("changing the address", () => {
     expect(letter.text).not.toContain("token=");
   });
 
+  test("the +tag spellings of one inbox share three times an e-mail address's links", async () => {
+    const [inbox, answers] = [newAddress(), []];
+    for (let tag = 0; tag < 10; tag++) {
+      const { browser } = await reader();
+      answers.push(
+        await requestEmailChange(browser, await currentVisit(browser), inbox.replace("@", `+${tag}@`)),
+      );
+    }
+    expect(tally(answers)).toEqual({ QUEUED: 9, THROTTLED: 1 });
+  });
+
   test("of two accounts that confirm one address at once, one gets it", async () => {
     const [readers, to, tokens] = [[await reader(), await reader()], newAddress(), []];
     for (const { browser } of readers) tokens.push(await askToMove(world, browser, to));

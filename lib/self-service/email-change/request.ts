@@ -8,7 +8,7 @@ import type { Visit } from "#lib/model/session";
 import { isSignedIn } from "#lib/session/is-signed-in";
 import { countOrWait, type Throttle } from "#lib/throttle/back-off";
 import { ipBudget, spend } from "#lib/throttle/budget";
-import { inboxOf } from "#lib/throttle/sign-in-codes";
+import { EMAIL_ADDRESSES_PER_INBOX, inboxOf } from "#lib/throttle/sign-in-codes";
 import { storeRequest } from "./move.ts";
 import { judgeAuthority } from "./ways-in.ts";
 
@@ -32,8 +32,12 @@ export async function requestEmailChange(
 }
 
 function throttlesFor({ keys, config }: Services, accountId: string, to: string): Throttle[] {
-  const keysOf = [keys.hash("address-change-by", accountId), keys.hash("address-change-to", inboxOf(to))];
-  return keysOf.map((key) => ({ key, limit: config.THROTTLE_LINKS_PER_RECIPIENT }));
+  const limit = config.THROTTLE_LINKS_PER_RECIPIENT;
+  return [
+    { key: keys.hash("address-change-by", accountId), limit },
+    { key: keys.hash("address-change-to", to), limit },
+    { key: keys.hash("address-change-to-inbox", inboxOf(to)), limit: limit * EMAIL_ADDRESSES_PER_INBOX },
+  ];
 }
 
 export const canBeConfirmed = ({ keys }: Services, account: Account, change: EmailChange) =>
