@@ -8,7 +8,7 @@ import { buildSite, runTool, toolPath } from "./tasks.ts";
 
 const MOST_CORES = 6;
 
-/** Starts a program on this Node. Its output is shown at once, or else kept for later. */
+/** Starts a program on this Node. With "pipe", its output is returned instead of being shown. */
 async function run(args: string[], stdio: "inherit" | "pipe") {
   const child = spawn(process.execPath, args, { cwd: PROJECT_ROOT, stdio });
   const streams = [child.stderr, child.stdout].filter((stream) => stream !== null);

@@ -17,7 +17,7 @@ const FRUGAL = [
   "--js-flags=--no-maglev --no-turbofan --no-flush-bytecode --single-threaded-gc --min-semi-space-size=32 --initial-old-space-size=256",
 ];
 
-/** Playwright has Chromium share memory through files in /tmp, because a container's /dev/shm is often too small. */
+/** Whether Chromium can share memory through /dev/shm, which is quicker than /tmp but often tiny in a container. */
 function hasRoomInMemory() {
   const { bavail = 0, bsize = 0 } = existsSync("/dev/shm") ? statfsSync("/dev/shm") : {};
   return bavail * bsize > 2 ** 30;

@@ -15,7 +15,10 @@ import {
 /** "just-spent" is a refresh token that was replaced moments ago, by one that nobody has used yet. */
 type TokenState = "unspent" | "just-spent" | "spent";
 
-/** Null if there is no grace period. The present time would not do: a racing request may have read a later one. */
+/**
+ * A refresh token that was replaced after this time may be used once more. With no grace period this is null, and not
+ * the present time, because a request that races with this one may have stored a slightly later time.
+ */
 const graceBegan = ({ config: { PROVIDER_REFRESH_GRACE_SECONDS: seconds }, now }: Services) =>
   seconds > 0 ? new Date(now() - seconds * SECOND) : null;
 
