@@ -56,8 +56,9 @@ export function verified(model, browser, factorIds, now) {
 export function setUpStrongFactor(model, browser, id, isFirst, now) {
   passedStrongFactor(model, browser, now);
   if (!isFirst) return;
+  // Only a session whose level rises gets a new token, and a backup code has made it strong already.
+  if (!model.sessions[browser.sessionId].isStrong) renewedCookie(model, browser);
   verified(model, browser, [id], now);
-  renewedCookie(model, browser);
 }
 
 function passedStrongFactor(model, browser, now) {
