@@ -1,7 +1,7 @@
 // Caps on the audit rows and notices of one account. The counts are in its row, so they commit with what they count.
 import type { Repeats } from "#lib/model/account";
 import type { Context } from "#lib/model/context";
-import type { AuditDraft, AuditOutcome } from "#lib/model/event";
+import { EVENT_GROUPS, type AuditDraft, type AuditOutcome } from "#lib/model/event";
 import type { JobDraft } from "#lib/model/job";
 import { noticeJob, type NoticeJob } from "#lib/model/notice";
 import { isLoopback } from "#lib/platform/ip";
@@ -16,12 +16,7 @@ import { TurnedAway } from "./hashing.ts";
  * owner out.
  */
 const LEFT_OUT: AuditOutcome[] = [
-  "INVALID_CREDENTIALS",
-  "MFA_REQUIRED",
-  "SIGNED_IN",
-  "SIGNED_OUT",
-  "SUSPENDED_SIGN_IN",
-  "SSO_REFUSED",
+  ...EVENT_GROUPS.signIn,
   "STEP_UP_REQUIRED",
   "CHALLENGE_SENT",
   "DELIVERY_FAILED",
